@@ -1,0 +1,12 @@
+# Script mode: writes MIRLS_LISTED(name) to OUTPUT for each `const TYPE name =` below FOLDER.
+file(GLOB_RECURSE sources "${FOLDER}/*.c")
+set(text "")
+foreach(source IN LISTS sources)
+  file(READ "${source}" content)
+  string(REGEX MATCHALL "\nconst ${TYPE} [a-z0-9_]+ =" definitions "${content}")
+  foreach(definition IN LISTS definitions)
+    string(REGEX REPLACE "\nconst ${TYPE} ([a-z0-9_]+) =" "MIRLS_LISTED(\\1)\n" line "${definition}")
+    string(APPEND text "${line}")
+  endforeach()
+endforeach()
+file(CONFIGURE OUTPUT "${OUTPUT}" CONTENT "${text}")

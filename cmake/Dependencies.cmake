@@ -1,0 +1,32 @@
+# The libraries we link, as the targets deps::NAME.
+find_package(PkgConfig REQUIRED)
+find_package(OpenMP REQUIRED COMPONENTS C)
+
+function(mirls_dependency name header)
+  find_path(MIRLS_${name}_INCLUDE ${header} PATH_SUFFIXES openblas REQUIRED)
+  find_library(MIRLS_${name}_LIBRARY NAMES ${ARGN} REQUIRED)
+  add_library(deps::${name} UNKNOWN IMPORTED)
+  set_target_properties(deps::${name} PROPERTIES
+    IMPORTED_LOCATION "${MIRLS_${name}_LIBRARY}"
+    INTERFACE_INCLUDE_DIRECTORIES "${MIRLS_${name}_INCLUDE}")
+endfunction()
+
+# GSL's own CMake target would bring in gslcblas, which can take over cblas_*.
+mirls_dependency(gsl gsl/gsl_rng.h gsl)
+mirls_dependency(lapacke lapacke.h lapacke)
+mirls_dependency(jansson jansson.h jansson)
+mirls_dependency(matio matio.h matio)
+mirls_dependency(zip zip.h zip)
+mirls_dependency(arb arb.h flint-arb arb)
+mirls_dependency(flint flint/flint.h flint)
+
+if(MIRLS_REFERENCE_BLAS)
+  # Debian keeps the reference libraries in folders of their own, beside its alternatives.
+  mirls_dependency(blas cblas.h /usr/lib/${CMAKE_LIBRARY_ARCHITECTURE}/blas/libblas.so)
+  mirls_dependency(lapack lapack.h /usr/lib/${CMAKE_LIBRARY_ARCHITECTURE}/lapack/liblapack.so)
+  set_property(TARGET deps::blas PROPERTY INTERFACE_LINK_LIBRARIES
+    -Wl,--disable-new-dtags deps::lapack)
+  add_compile_definitions(MIRLS_REFERENCE_BLAS)
+else()
+  mirls_dependency(blas cblas.h openblas)
+endif()
