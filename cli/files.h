@@ -1,0 +1,53 @@
+/* The flags that say how to read files, for the commands that take a PROBLEM. */
+#ifndef MIRLS_CLI_FILES_H
+#define MIRLS_CLI_FILES_H
+
+#include "cli/options.h"
+#include "mirls/io.h"
+
+/* Starts zeroed. */
+typedef struct {
+    int header;
+    int row_labels;
+    int delimiter;
+    int decimal;
+    size_t skip;
+    size_t max_entries;
+    const char *encoding;
+    const char *missing;
+    const char *variable;
+} cli_reading;
+
+extern const char *const cli_presence_names[];
+extern const char *const cli_delimiter_names[];
+extern const char *const cli_decimal_names[];
+
+/* Rows of a cli_option list: {..., CLI_READING_OPTIONS(reading), {0}}. */
+// clang-format off
+#define CLI_READING_OPTIONS(reading)                                                               \
+    {"header", "auto|yes|no", "whether a table's first row holds column names",                    \
+     .choice = &(reading).header, .choices = cli_presence_names},                                  \
+    {"row-labels", "auto|yes|no", "whether a table's first column holds row names",                \
+     .choice = &(reading).row_labels, .choices = cli_presence_names},                              \
+    {"delimiter", "NAME", "between cells: auto, comma, semicolon, tab, pipe or space",             \
+     .choice = &(reading).delimiter, .choices = cli_delimiter_names},                              \
+    {"decimal", "auto|point|comma", "a table's decimal mark",                                      \
+     .choice = &(reading).decimal, .choices = cli_decimal_names},                                  \
+    {"skip", "N", "ignore a table's first N lines", .count = &(reading).skip, .allow_zero = true}, \
+    {"encoding", "NAME", "a table's encoding, such as windows-1252", .text = &(reading).encoding}, \
+    {"missing", "TEXT", "one more spelling of a missing entry, such as -999",                      \
+     .text = &(reading).missing},                                                                  \
+    {"variable", "NAME", "the matrix to complete, in a .npz or .mat file that holds several",      \
+     .text = &(reading).variable},                                                                 \
+    {"max-entries", "N", "the most entries in one array (default 100000000)",                      \
+     .count = &(reading).max_entries}
+// clang-format on
+
+/* The library's options for these flags, with warnings sent to standard error. */
+mirls_read_options cli_read_options(const cli_reading *reading);
+
+/* Prints warnings, and the error when it returns CLI_BAD_INPUT. `layout` may be NULL. */
+cli_exit cli_load_problem(mirls_problem *problem, mirls_layout **layout, const char *path,
+                          const cli_reading *reading);
+
+#endif

@@ -1,0 +1,96 @@
+/* Matrices, problems and iterates in files: tables (.csv, .tsv, .txt), Matrix Market (.mtx), NumPy
+ * (.npy, .npz) and MATLAB (.mat). An error's message names the file and the place. Every output
+ * appears whole or not at all, and nothing depends on the process's locale. */
+#ifndef MIRLS_IO_H
+#define MIRLS_IO_H
+
+#include "mirls/problem.h"
+
+MIRLS_BEGIN_DECLS
+
+typedef enum { MIRLS_DETECT, MIRLS_PRESENT, MIRLS_ABSENT } mirls_presence;
+
+/* Zeroed options, or NULL, detect everything and refuse what is ambiguous. */
+typedef struct {
+    mirls_presence header;     /* a first row of column names */
+    mirls_presence row_labels; /* a first column of row names */
+    size_t skip_lines;         /* lines to ignore at the top of a table */
+    char delimiter;            /* ' ' stands for any run of blanks */
+    char decimal_mark;         /* '.' or ',' */
+    const char *encoding;      /* a name that iconv knows */
+    const char *missing;       /* one more spelling of a missing entry, such as "-999" */
+    const char *variable;      /* the array to take from a .npz or .mat file that holds several */
+    size_t max_entries;        /* the most entries in one array; 0 is MIRLS_DEFAULT_MAX_ENTRIES */
+    void (*warn)(const char *message, void *context);
+    void *warn_context;
+} mirls_read_options;
+
+#define MIRLS_DEFAULT_MAX_ENTRIES ((size_t)100000000)
+
+/* A table's header, row labels, delimiter and decimal mark, for outputs that keep them. */
+typedef struct mirls_layout mirls_layout;
+
+void mirls_layout_free(mirls_layout *layout);
+
+/* Reads a matrix with missing entries, or a folder, .npz or .mat file of named arrays. `layout` may
+ * be NULL; *layout is NULL unless the matrix came from a table. */
+mirls_status mirls_read_problem(mirls_problem *problem, mirls_layout **layout, const char *path,
+                                const mirls_read_options *options, mirls_error *error);
+
+/* Writes to a .npz or .mat file, or else to a folder, where it replaces the arrays of an earlier
+ * problem. Entry sampling becomes `observed`, a matrix with NaN for the other entries. */
+mirls_status mirls_write_problem(const char *path, const mirls_problem *problem,
+                                 mirls_error *error);
+
+/* Allocates `matrix`. Missing entries are NaN. */
+mirls_status mirls_read_matrix(mirls_matrix *matrix, const char *path,
+                               const mirls_read_options *options, mirls_error *error);
+
+/* The format follows the extension. `layout` may be NULL. */
+mirls_status mirls_write_matrix(const char *path, const mirls_matrix *matrix,
+                                const mirls_layout *layout, mirls_error *error);
+
+/* Whether mirls_write_matrix could write there, to be asked before a long computation. */
+mirls_status mirls_check_matrix_path(const char *path, mirls_error *error);
+
+/* Saves matrices of one shape as a K x d1 x d2 array in a .npy, .npz or .mat file. They wait on
+ * disk, not in memory. */
+typedef struct mirls_stack_writer mirls_stack_writer;
+
+mirls_status mirls_stack_writer_open(mirls_stack_writer **writer, const char *path, size_t rows,
+                                     size_t cols, mirls_error *error);
+
+/* .npz and .mat files keep the values of `epsilon` as well, unless one is NaN. */
+mirls_status mirls_stack_writer_append(mirls_stack_writer *writer, const mirls_matrix *matrix,
+                                       double epsilon, mirls_error *error);
+
+/* Makes the file appear. The writer must still be freed. */
+mirls_status mirls_stack_writer_commit(mirls_stack_writer *writer, mirls_error *error);
+
+/* Drops what was not committed. Accepts NULL. */
+void mirls_stack_writer_free(mirls_stack_writer *writer);
+
+typedef struct {
+    size_t rows;
+    size_t cols;
+    mirls_matrix stack;   /* column k is vec(X(k)), so stack.cols counts the iterates */
+    mirls_matrix epsilon; /* one column, as long as it was saved; or empty */
+} mirls_iterates;
+
+/* Reads rows x cols iterates: a K x rows x cols or rows x cols x K array in a .npy, .npz or .mat
+ * file, a MATLAB cell array, or a folder or archive of numbered matrices in natural order. An array
+ * beside them named `epsilon` or `eps` gives the smoothing parameters. All values are finite. */
+mirls_status mirls_read_iterates(mirls_iterates *iterates, const char *path, size_t rows,
+                                 size_t cols, const mirls_read_options *options,
+                                 mirls_error *error);
+void mirls_iterates_clear(mirls_iterates *iterates);
+
+/* A view of X(k). */
+static inline mirls_matrix mirls_iterate_at(const mirls_iterates *iterates, size_t k) {
+    const mirls_matrix view = {iterates->rows, iterates->cols, &MIRLS_AT(iterates->stack, 0, k)};
+    return view;
+}
+
+MIRLS_END_DECLS
+
+#endif
