@@ -39,6 +39,19 @@ mirls_status mirls_operator_entries(mirls_operator **op, size_t rows, size_t col
 mirls_status mirls_operator_kernel(mirls_operator **op, size_t rows, size_t cols,
                                    const mirls_matrix *kernel, mirls_error *error);
 
+/* A user's operator. Each function overwrites all of its first argument; any status but MIRLS_OK
+ * ends the computation that called it. */
+typedef struct {
+    mirls_status (*apply)(mirls_matrix *y, const mirls_matrix *x, void *context);
+    mirls_status (*adjoint)(mirls_matrix *x, const mirls_matrix *y, void *context);
+    void *context; /* must outlive the operator */
+} mirls_operator_functions;
+
+/* Tries the pair once on random arguments, and refuses it unless <A(X), y> = <X, A*(y)>. */
+mirls_status mirls_operator_callbacks(mirls_operator **op, size_t rows, size_t cols, size_t count,
+                                      const mirls_operator_functions *functions,
+                                      mirls_error *error);
+
 void mirls_operator_free(mirls_operator *op);
 
 mirls_operator_kind mirls_operator_kind_of(const mirls_operator *op);
@@ -58,6 +71,7 @@ typedef struct {
     const mirls_matrix *right;
     const mirls_position *positions;
     const mirls_matrix *kernel;
+    const mirls_matrix *kernel_basis; /* orthonormal columns with the span of `kernel` */
 } mirls_operator_data;
 
 mirls_operator_data mirls_operator_data_of(const mirls_operator *op);

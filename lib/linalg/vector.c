@@ -1,0 +1,29 @@
+#include "lib/linalg/vector.h"
+
+#include "lib/core/blas.h"
+
+void mirls_vector_zero(mirls_matrix *v) {
+    for (size_t i = 0; i < mirls_matrix_size(v); i++) {
+        v->data[i] = 0.0;
+    }
+}
+
+void mirls_vector_multiply(mirls_matrix *out, double alpha, const mirls_matrix *a, mirls_side side,
+                           const mirls_matrix *v, double beta) {
+    /* dgemv leaves `out` alone when `a` is empty. */
+    if (beta == 0.0) {
+        mirls_vector_zero(out);
+    } else if (beta != 1.0) {
+        mirls_matrix_scale(out, beta);
+    }
+    cblas_dgemv(CblasColMajor, side == MIRLS_PLAIN ? CblasNoTrans : CblasTrans, (int)a->rows,
+                (int)a->cols, alpha, a->data, mirls_stride(a), v->data, 1, 1.0, out->data, 1);
+}
+
+double mirls_vector_normalize(mirls_matrix *v) {
+    const double norm = mirls_matrix_norm(v);
+    for (size_t i = 0; norm > 0.0 && i < mirls_matrix_size(v); i++) {
+        v->data[i] /= norm;
+    }
+    return norm;
+}

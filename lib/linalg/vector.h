@@ -1,0 +1,16 @@
+/* Matrices of any shape, read as the vector of their entries. */
+#ifndef MIRLS_LIB_VECTOR_H
+#define MIRLS_LIB_VECTOR_H
+
+#include "mirls/matrix.h"
+
+void mirls_vector_zero(mirls_matrix *v);
+
+/* vec(out) = alpha * op(a) * vec(v) + beta * vec(out) */
+void mirls_vector_multiply(mirls_matrix *out, double alpha, const mirls_matrix *a, mirls_side side,
+                           const mirls_matrix *v, double beta);
+
+/* Scales v to unit length unless it is zero, and returns the length that it had. */
+double mirls_vector_normalize(mirls_matrix *v);
+
+#endif

@@ -1,0 +1,36 @@
+/* The orthogonal projection along a given kernel, which is its own adjoint. */
+#include "lib/linalg/qr.h"
+#include "lib/linalg/vector.h"
+#include "lib/operators/operator.h"
+
+static mirls_status project(mirls_matrix *out, const mirls_operator *op, const mirls_matrix *in) {
+    mirls_matrix coefficients;
+    const mirls_status status = mirls_matrix_init(&coefficients, op->kernel_basis.cols, 1);
+    if (status == MIRLS_OK) {
+        mirls_vector_multiply(&coefficients, 1.0, &op->kernel_basis, MIRLS_TRANSPOSED, in, 0.0);
+        mirls_matrix_set(out, in);
+        mirls_vector_multiply(out, -1.0, &op->kernel_basis, MIRLS_PLAIN, &coefficients, 1.0);
+    }
+    mirls_matrix_clear(&coefficients);
+    return status;
+}
+
+static const mirls_operator_methods methods = {
+    .kind = MIRLS_OPERATOR_KERNEL, .apply = project, .adjoint = project};
+
+mirls_status mirls_operator_kernel(mirls_operator **op, size_t rows, size_t cols,
+                                   const mirls_matrix *kernel, mirls_error *error) {
+    mirls_status status = mirls_operator_alloc(op, &methods, rows, cols, rows * cols, error);
+    if (status == MIRLS_OK && kernel->rows != rows * cols) {
+        status = MIRLS_FAIL(error, MIRLS_ERROR_ARGUMENT,
+                            "each kernel element has %zu entries, but a %zu x %zu matrix has %zu",
+                            kernel->rows, rows, cols, rows * cols);
+    }
+    if (status == MIRLS_OK) {
+        status = mirls_operator_store(&(*op)->kernel, kernel, "kernel", error);
+    }
+    if (status == MIRLS_OK) {
+        status = mirls_described(error, mirls_span_init(&(*op)->kernel_basis, kernel));
+    }
+    return mirls_operator_finish(op, status);
+}
