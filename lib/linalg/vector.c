@@ -20,6 +20,12 @@ void mirls_vector_multiply(mirls_matrix *out, double alpha, const mirls_matrix *
                 (int)a->cols, alpha, a->data, mirls_stride(a), v->data, 1, 1.0, out->data, 1);
 }
 
+void mirls_vector_weigh(mirls_matrix *v, const mirls_matrix *weights) {
+    for (size_t i = 0; i < mirls_matrix_size(v); i++) {
+        v->data[i] *= weights->data[i];
+    }
+}
+
 double mirls_vector_normalize(mirls_matrix *v) {
     const double norm = mirls_matrix_norm(v);
     for (size_t i = 0; norm > 0.0 && i < mirls_matrix_size(v); i++) {

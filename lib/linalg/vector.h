@@ -10,6 +10,9 @@ void mirls_vector_zero(mirls_matrix *v);
 void mirls_vector_multiply(mirls_matrix *out, double alpha, const mirls_matrix *a, mirls_side side,
                            const mirls_matrix *v, double beta);
 
+/* v = weights o v */
+void mirls_vector_weigh(mirls_matrix *v, const mirls_matrix *weights);
+
 /* Scales v to unit length unless it is zero, and returns the length that it had. */
 double mirls_vector_normalize(mirls_matrix *v);
 

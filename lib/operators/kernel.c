@@ -3,13 +3,24 @@
 #include "lib/linalg/vector.h"
 #include "lib/operators/operator.h"
 
+/* False when nearly all of `v` cancelled, so that rounding may have left it askew. */
+static bool remove_kernel(mirls_matrix *v, mirls_matrix *coefficients, const mirls_matrix *basis) {
+    mirls_vector_multiply(coefficients, 1.0, basis, MIRLS_TRANSPOSED, v, 0.0);
+    mirls_vector_multiply(v, -1.0, basis, MIRLS_PLAIN, coefficients, 1.0);
+    return !(mirls_matrix_norm(v) < 1e-2 * mirls_matrix_norm(coefficients));
+}
+
+/* Kahan's "twice is enough": what cancels again lay in the kernel. */
 static mirls_status project(mirls_matrix *out, const mirls_operator *op, const mirls_matrix *in) {
     mirls_matrix coefficients;
     const mirls_status status = mirls_matrix_init(&coefficients, op->kernel_basis.cols, 1);
-    if (status == MIRLS_OK) {
-        mirls_vector_multiply(&coefficients, 1.0, &op->kernel_basis, MIRLS_TRANSPOSED, in, 0.0);
-        mirls_matrix_set(out, in);
-        mirls_vector_multiply(out, -1.0, &op->kernel_basis, MIRLS_PLAIN, &coefficients, 1.0);
+    mirls_matrix_set(out, in);
+    bool settled = status != MIRLS_OK;
+    for (int pass = 0; pass < 2 && !settled; pass++) {
+        settled = remove_kernel(out, &coefficients, &op->kernel_basis);
+    }
+    if (!settled) {
+        mirls_vector_zero(out);
     }
     mirls_matrix_clear(&coefficients);
     return status;

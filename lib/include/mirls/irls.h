@@ -20,8 +20,9 @@ typedef struct {
     mirls_weights weights;
     mirls_smoothing smoothing;
     mirls_linear_map initial_inverse; /* the inverse of a positive definite W(0); NULL is Id */
-    void *initial_context;
-    double initial_epsilon; /* epsilon(-1); the paper's is infinity */
+    mirls_linear_map initial_weight;  /* or W(0) itself, far quicker when the kernel is small */
+    void *initial_context;            /* for both maps; given both, the solver takes the quicker */
+    double initial_epsilon;           /* epsilon(-1); the paper's is infinity */
 } mirls_irls_settings;
 
 /* Harmonic weights, the l1 rule and W(0) = Id. */

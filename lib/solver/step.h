@@ -1,0 +1,44 @@
+/* The weighted least-squares step: minimize <Z, W(Z)> over a prepared constraint. */
+#ifndef MIRLS_LIB_STEP_H
+#define MIRLS_LIB_STEP_H
+
+#include "lib/operators/constraint.h"
+#include "mirls/irls.h"
+#include "mirls/svd.h"
+
+/* W at (X, epsilon). */
+typedef struct {
+    const mirls_matrix *x;
+    const mirls_svd *svd; /* of X, as mirls_step_svd_job asks */
+    double epsilon;
+    mirls_weights weights;
+} mirls_reweighting;
+
+mirls_svd_job mirls_step_svd_job(const mirls_constraint *constraint);
+
+/* `next` may be w->x. Unless it is NULL, `multiplier` receives the z with A*(z) = W(next), as
+ * far as rounding allows. */
+mirls_status mirls_step_reweighted(mirls_matrix *next, mirls_matrix *multiplier,
+                                   const mirls_constraint *constraint, const mirls_reweighting *w);
+
+/* For a W known only as a map, or as the map of its inverse; one of them may be NULL. A map that is
+ * not positive definite is MIRLS_ERROR_ARGUMENT. */
+mirls_status mirls_step_mapped(mirls_matrix *next, const mirls_constraint *constraint,
+                               mirls_linear_map weight, mirls_linear_map inverse, void *context);
+
+/* The rest serves mirls_step_reweighted. */
+
+/* epsilon H_ij, which is 1 past the singular values above epsilon, and at most 1 for a mean. */
+double mirls_relative_core(const mirls_reweighting *w, size_t i, size_t j);
+
+/* A k x k solve for an operator given by its kernel; *solved is false when it is too nearly
+ * singular. Needs the full SVD. */
+mirls_status mirls_step_in_kernel(mirls_matrix *next, bool *solved, mirls_matrix *multiplier,
+                                  const mirls_constraint *constraint, const mirls_reweighting *w);
+
+/* For a relative core of at most 1, with `rank` singular values above epsilon. */
+mirls_status mirls_step_on_tangent(mirls_matrix *next, mirls_matrix *multiplier,
+                                   const mirls_constraint *constraint, const mirls_reweighting *w,
+                                   size_t rank);
+
+#endif
