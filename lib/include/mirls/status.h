@@ -38,7 +38,7 @@ const char *mirls_status_message(mirls_status status);
 void mirls_error_set(mirls_error *error, const char *format, ...) MIRLS_PRINTF(2, 3);
 
 /* Fills `error` and evaluates to `status`. */
-#define MIRLS_FAIL(error, status, ...) (mirls_error_set(error, __VA_ARGS__), (status))
+#define MIRLS_FAIL(error, status, ...) (mirls_error_set(error, __VA_ARGS__), (mirls_status)(status))
 
 /* Passes `status` on, with its stock message in `error` unless it is MIRLS_OK. */
 static inline mirls_status mirls_described(mirls_error *error, mirls_status status) {
