@@ -1,0 +1,294 @@
+#include "reports/render/wording.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <string.h>
+
+enum { MAX_SHOWN_SIDE = 6 };
+
+bool mirls_is_loose(const mirls_result *result) {
+    return result->verdict == MIRLS_PASS && result->expect == MIRLS_HOLDS && !result->certified &&
+           result->kind != MIRLS_EXPERIMENT && result->tightness < MIRLS_LOOSE_TIGHTNESS;
+}
+
+bool mirls_is_folded(const mirls_result *result) {
+    return result->kind == MIRLS_STEP && result->verdict == MIRLS_PASS;
+}
+
+bool mirls_needs_attention(const mirls_report *report, const mirls_result *result) {
+    return result->verdict == MIRLS_FAILED ||
+           (result->verdict == MIRLS_INCONCLUSIVE && !report->partial && report->shards <= 1);
+}
+
+const char *mirls_finding(const mirls_result *result) {
+    if (result->verdict != MIRLS_PASS) {
+        return NULL;
+    }
+    if (result->finding[0] != '\0') {
+        return result->finding;
+    }
+    return result->kind == MIRLS_ERRATUM ? result->title : NULL;
+}
+
+const char *mirls_statement_name(const mirls_result *result) {
+    return result->statement[0] != '\0' ? result->statement : result->id;
+}
+
+const char *mirls_section_name(const mirls_result *result) {
+    return result->section[0] != '\0' ? result->section : "Claims";
+}
+
+size_t mirls_section_end(const mirls_report *report, size_t first) {
+    size_t end = first + 1;
+    while (end < report->count &&
+           strcmp(report->results[end].section, report->results[first].section) == 0) {
+        end++;
+    }
+    return end;
+}
+
+size_t mirls_statement_end(const mirls_report *report, size_t first) {
+    const mirls_result *results = report->results;
+    size_t end = first + 1;
+    while (end < report->count && strcmp(results[end].statement, results[first].statement) == 0 &&
+           strcmp(results[end].section, results[first].section) == 0) {
+        end++;
+    }
+    return end;
+}
+
+mirls_phrase mirls_remarks(const mirls_result *result) {
+    mirls_phrase remarks = {""};
+    const bool passed = result->verdict == MIRLS_PASS;
+    if (result->kind == MIRLS_CONJECTURE) {
+        mirls_phrase_add(&remarks, ", ", "conjecture (not the paper's)");
+    } else if (result->kind == MIRLS_ERRATUM) {
+        mirls_phrase_add(&remarks, ", ", "erratum%s", passed ? ": false as printed" : "");
+    } else if (result->kind != MIRLS_STATEMENT) {
+        mirls_phrase_add(&remarks, ", ", "%s", mirls_claim_kind_name(result->kind));
+    }
+    if (result->expect == MIRLS_VIOLATED && result->kind != MIRLS_ERRATUM && passed) {
+        mirls_phrase_add(&remarks, ", ", "violated as expected");
+    }
+    if (result->certified) {
+        mirls_phrase_add(&remarks, ", ", "certified");
+    }
+    if (mirls_is_loose(result)) {
+        mirls_phrase_add(&remarks, ", ", "weak evidence: loose bound");
+    }
+    return remarks;
+}
+
+mirls_phrase mirls_tightness_text(double tightness) {
+    if (isnan(tightness)) {
+        return mirls_phrase_of("-");
+    }
+    const double size = fabs(tightness);
+    return size >= 1000.0 || (size > 0.0 && size < 0.001) ? mirls_phrase_of("%.0e", tightness)
+                                                          : mirls_phrase_of("%.3f", tightness);
+}
+
+mirls_phrase mirls_reason(const mirls_report *report, const mirls_result *result) {
+    const uint64_t drawn = result->trials + result->discarded;
+    if (result->verdict == MIRLS_FAILED && result->detail != NULL &&
+        (result->expect == MIRLS_HOLDS || result->errors > 0)) {
+        return mirls_phrase_of("%s", result->detail);
+    }
+    if (result->verdict == MIRLS_INCONCLUSIVE && drawn < result->planned) {
+        return mirls_phrase_of("%s after %" PRIu64 " of %" PRIu64 " draws",
+                               report->partial ? "interrupted" : "undecided", drawn,
+                               result->planned);
+    }
+    if (result->expect == MIRLS_VIOLATED && result->violations == 0) {
+        return mirls_phrase_of("a violation was expected, but %" PRIu64 " trials showed none",
+                               result->trials);
+    }
+    return mirls_phrase_of("%" PRIu64 " of %" PRIu64 " draws met the hypotheses, and rounding left "
+                           "%" PRIu64 " of those unresolved",
+                           result->trials, drawn, result->unresolved);
+}
+
+const char *mirls_outcome(const mirls_view *view) {
+    const mirls_comparison *comparison = view->options->comparison;
+    return view->report->verdict != MIRLS_FAILED && comparison != NULL &&
+                   comparison->regressions > 0
+               ? "regression"
+               : mirls_verdict_name(view->report->verdict);
+}
+
+mirls_phrase mirls_tally(const mirls_report *report) {
+    size_t verdicts[MIRLS_INCONCLUSIVE + 1] = {0};
+    size_t certified = 0;
+    size_t errata = 0;
+    size_t loose = 0;
+    for (size_t i = 0; i < report->count; i++) {
+        const mirls_result *result = &report->results[i];
+        verdicts[result->verdict]++;
+        certified += result->verdict == MIRLS_PASS && result->certified;
+        errata += result->verdict == MIRLS_PASS && result->kind == MIRLS_ERRATUM;
+        loose += mirls_is_loose(result);
+    }
+    mirls_phrase among = {""};
+    if (certified > 0) {
+        mirls_phrase_add(&among, ", ", "%zu certified", certified);
+    }
+    if (errata > 0) {
+        mirls_phrase_add(&among, ", ", "%zu %s", errata, errata == 1 ? "erratum" : "errata");
+    }
+    if (loose > 0) {
+        mirls_phrase_add(&among, ", ", "%zu weak", loose);
+    }
+    mirls_phrase tally = mirls_phrase_of("%zu claim%s: %zu passed", report->count,
+                                         mirls_plural(report->count), verdicts[MIRLS_PASS]);
+    if (among.text[0] != '\0') {
+        mirls_phrase_add(&tally, " ", "(%s)", among.text);
+    }
+    mirls_phrase_add(&tally, ", ", "%zu failed, %zu inconclusive", verdicts[MIRLS_FAILED],
+                     verdicts[MIRLS_INCONCLUSIVE]);
+    return tally;
+}
+
+mirls_phrase mirls_settings(const mirls_report *report) {
+    mirls_phrase settings = mirls_phrase_of("seed %" PRIu64 ", %s profile", report->seed,
+                                            mirls_profile_name(report->profile));
+    if (report->trials > 0) {
+        mirls_phrase_add(&settings, ", ", "%" PRIu64 " trials", report->trials);
+    }
+    if (report->weights[0] != '\0') {
+        mirls_phrase_add(&settings, ", ", "weights %s in place of the claims' own",
+                         report->weights);
+    }
+    return settings;
+}
+
+mirls_phrase mirls_caveat(const mirls_report *report) {
+    mirls_phrase caveat = {""};
+    if (report->partial) {
+        mirls_phrase_add(&caveat, " ", "The run was interrupted, so this report is partial.");
+    }
+    if (report->shards > 1) {
+        mirls_phrase_add(&caveat, " ", "This is shard %u of %u: merge them all for the verdict.",
+                         report->shard, report->shards);
+    }
+    return caveat;
+}
+
+mirls_phrase mirls_evidence(const mirls_result *result) {
+    mirls_phrase evidence =
+        mirls_phrase_of("%" PRIu64 " %s%s", result->trials, result->enumerated ? "case" : "trial",
+                        mirls_plural(result->trials));
+    const struct {
+        uint64_t count;
+        const char *what;
+    } counts[] = {{result->discarded, "discarded"},  {result->searched, "more by search"},
+                  {result->proved, "proved"},        {result->unresolved, "unresolved"},
+                  {result->violations, "violating"}, {result->errors, "in error"}};
+    for (size_t i = 0; i < sizeof counts / sizeof *counts; i++) {
+        if (counts[i].count > 0) {
+            mirls_phrase_add(&evidence, ", ", "%" PRIu64 " %s", counts[i].count, counts[i].what);
+        }
+    }
+    return evidence;
+}
+
+const char *const *mirls_reading_guide(void) {
+    static const char *const guide[] = {
+        "A sampled pass is evidence, not proof. Certified results were decided in ball arithmetic, "
+        "with rounding bounded.",
+        "A trial is a draw whose hypotheses held; other draws are discarded.",
+        "Tightness is how near a bound came to equality, which is 1. A pass below 0.5 is marked as "
+        "weak evidence: a much stronger bound would have passed too.",
+        "An erratum is a step that is false as printed. It passes when a violation is found, as "
+        "does any claim that expects one.",
+        NULL};
+    return guide;
+}
+
+void mirls_run_facts(mirls_run_fact facts[MIRLS_RUN_FACTS], const mirls_report *report) {
+    facts[0] = (mirls_run_fact){"Run", mirls_settings(report)};
+    facts[1] = (mirls_run_fact){"Version", mirls_phrase_of("mirls %s", report->version)};
+    facts[2] = (mirls_run_fact){"Compiler", mirls_phrase_of("%s", report->compiler)};
+    facts[3] = (mirls_run_fact){"BLAS", mirls_phrase_of("%s", report->blas)};
+    facts[4] = (mirls_run_fact){"CPU", mirls_phrase_of("%s", report->cpu)};
+}
+
+mirls_phrase mirls_comparison_summary(const mirls_comparison *comparison) {
+    return mirls_phrase_of("Against the baseline: %zu change%s, %zu regression%s",
+                           comparison->count, mirls_plural(comparison->count),
+                           comparison->regressions, mirls_plural(comparison->regressions));
+}
+
+const char *mirls_change_id(const mirls_change *change) {
+    return change->after != NULL ? change->after->id : change->before->id;
+}
+
+mirls_phrase mirls_change_text(const mirls_change *change) {
+    switch (change->kind) {
+    case MIRLS_CHANGED_VERDICT:
+        return mirls_phrase_of("verdict changed from %s to %s",
+                               mirls_verdict_name(change->before->verdict),
+                               mirls_verdict_name(change->after->verdict));
+    case MIRLS_MISSING_CLAIM:
+        return mirls_phrase_of("missing from this run");
+    case MIRLS_NEW_CLAIM:
+        return mirls_phrase_of("new in this run");
+    case MIRLS_LOST_TIGHTNESS:
+        return mirls_phrase_of("tightness fell from %s to %s",
+                               mirls_tightness_text(change->before->tightness).text,
+                               mirls_tightness_text(change->after->tightness).text);
+    default:
+        return mirls_phrase_of("no longer certified");
+    }
+}
+
+static void print_matrix(FILE *stream, const char *indent, int margin, const mirls_matrix *matrix) {
+    if (mirls_matrix_max_side(matrix) > MAX_SHOWN_SIDE || mirls_matrix_size(matrix) == 0) {
+        mirls_print(stream, "a %zu x %zu matrix\n", matrix->rows, matrix->cols);
+        return;
+    }
+    int widths[MAX_SHOWN_SIDE] = {0};
+    for (size_t k = 0; k < mirls_matrix_size(matrix); k++) {
+        const int width = (int)strlen(mirls_exact_number(matrix->data[k]).text);
+        int *widest = &widths[k / matrix->rows];
+        *widest = width > *widest ? width : *widest;
+    }
+    for (size_t i = 0; i < matrix->rows; i++) {
+        mirls_print(stream, "%s%*s[", i > 0 ? indent : "", i > 0 ? margin : 0, "");
+        for (size_t j = 0; j < matrix->cols; j++) {
+            mirls_print(stream, " %*s ", widths[j],
+                        mirls_exact_number(MIRLS_AT(*matrix, i, j)).text);
+        }
+        mirls_print(stream, "]\n");
+    }
+}
+
+void mirls_print_witness(FILE *stream, mirls_markup markup, const char *indent,
+                         const mirls_witness *witness) {
+    for (size_t i = 0; i < witness->inputs.count; i++) {
+        const mirls_input *input = &witness->inputs.items[i];
+        mirls_print_between(stream, markup, indent, input->name, " = ");
+        if (input->type == MIRLS_INPUT_MATRIX) {
+            print_matrix(stream, indent, (int)mirls_text_width(input->name) + 3, &input->value);
+        } else if (input->type == MIRLS_INPUT_SCALAR) {
+            mirls_print(stream, "%s\n", mirls_exact_number(input->value.data[0]).text);
+        } else if (input->weights.kind == MIRLS_WEIGHTS_POWER) {
+            mirls_print(stream, "%s\n", mirls_exact_number(input->weights.q).text);
+        } else {
+            mirls_print(stream, "%s\n", mirls_weights_name(input->weights).text);
+        }
+    }
+    if (isfinite(witness->lhs) && isfinite(witness->rhs)) {
+        mirls_print(stream, "%slhs = %s, rhs = %s%s\n", indent,
+                    mirls_exact_number(witness->lhs).text, mirls_exact_number(witness->rhs).text,
+                    witness->certified ? " (violation certified)" : "");
+    }
+}
+
+mirls_phrase mirls_replay_command(const mirls_view *view, const char *path) {
+    const char *program = view->options->program;
+    if (program == NULL || path == NULL) {
+        return (mirls_phrase){""};
+    }
+    const char *slash = strrchr(program, '/');
+    return mirls_phrase_of("%s replay %s", slash != NULL ? slash + 1 : program, path);
+}
