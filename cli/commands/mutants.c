@@ -1,0 +1,121 @@
+#include <inttypes.h>
+#include <string.h>
+
+#include "cli/commands/verify_run.h"
+#include "properties/paper.h"
+#include "reports/json/document.h"
+#include "reports/text.h"
+
+extern const cli_command cli_command_mutants;
+
+static mirls_phrase planted(const mirls_mutant *mutant) {
+    switch (mutant->mutation) {
+    case MIRLS_TIGHTEN:
+        return mutant->value > 0.0 && mutant->value < 0.9
+                   ? mirls_phrase_of("a loose bound tightened by a factor of %.3g",
+                                     1.0 / mutant->value)
+                   : mirls_phrase_of("one side multiplied by %g", mutant->value);
+    case MIRLS_REVERSE:
+        return mirls_phrase_of("the inequality reversed, or the identity off by 1%%");
+    case MIRLS_DROP:
+        return mirls_phrase_of("the hypothesis '%s' dropped", mutant->target);
+    case MIRLS_WRONG_CONSTANT:
+        return mirls_phrase_of("the constant '%s' set to %g", mutant->target, mutant->value);
+    case MIRLS_WRONG_WEIGHTS:
+        return mirls_phrase_of("the weights %s in place of the claim's", mutant->target);
+    default:
+        return mirls_phrase_of("a wrong component in place of the library's");
+    }
+}
+
+static mirls_phrase mutant_id(const mirls_mutant *mutant) {
+    return mirls_phrase_of("%s/%s", mutant->claim, mutant->name);
+}
+
+static cli_exit print_json(const mirls_mutant_report *report, size_t killed) {
+    json_t *mutants = json_array();
+    int failed = 0;
+    for (size_t i = 0; i < report->count; i++) {
+        const mirls_mutant_result *result = &report->results[i];
+        const mirls_mutant *mutant = result->mutant;
+        failed |= json_array_append_new(
+            mutants,
+            json_pack("{ss ss sb sI ss so}", "id", mutant_id(mutant).text, "claim", mutant->claim,
+                      "killed", result->killed, "trials", (json_int_t)result->trials, "plants",
+                      planted(mutant).text, "factor",
+                      mutant->mutation == MIRLS_TIGHTEN ? cli_json_real(1.0 / mutant->value)
+                                                        : json_null()));
+    }
+    return cli_print_json(mirls_json_unless(
+        failed, json_pack("{sI sI so}", "killed", (json_int_t)killed, "survived",
+                          (json_int_t)(report->count - killed), "mutants", mutants)));
+}
+
+static cli_exit print_table(const mirls_mutant_report *report, size_t killed) {
+    int width = (int)strlen("Mutant");
+    for (size_t i = 0; i < report->count; i++) {
+        const int length = (int)strlen(mutant_id(report->results[i].mutant).text);
+        width = length > width ? length : width;
+    }
+    printf("%-*s  Result    Draws  What it plants\n", width, "Mutant");
+    for (size_t i = 0; i < report->count; i++) {
+        const mirls_mutant_result *result = &report->results[i];
+        printf("%-*s  %-8s %6" PRIu64 "  %s\n", width, mutant_id(result->mutant).text,
+               result->killed ? "killed" : "SURVIVED", result->trials,
+               planted(result->mutant).text);
+    }
+    printf("\n%zu mutant%s: %zu killed, %zu survived\n", report->count, mirls_plural(report->count),
+           killed, report->count - killed);
+    return CLI_PASS;
+}
+
+static cli_exit conclude(const mirls_mutant_report *report, bool json) {
+    size_t killed = 0;
+    for (size_t i = 0; i < report->count; i++) {
+        killed += report->results[i].killed;
+    }
+    cli_progress_end();
+    if ((json ? print_json : print_table)(report, killed) != CLI_PASS) {
+        return CLI_BAD_INPUT;
+    }
+    if (cli_interrupted(NULL)) {
+        cli_warn("interrupted: a mutant that is shown as surviving may not have been tried");
+        return CLI_NO_ANSWER;
+    }
+    if (report->count == 0) {
+        cli_warn("the selected claims have no mutants");
+    }
+    return killed == report->count ? CLI_PASS : CLI_FAILED;
+}
+
+static cli_exit run_mutants(int argc, char **argv) {
+    bool json = false;
+    cli_option options[] = {
+        [CLI_RUN_OPTIONS] = {"json", NULL, "print one JSON object", .flag = &json},
+        {0},
+    };
+    cli_run run;
+    cli_run_init(&run, options);
+    cli_parsed parsed;
+    if (!cli_parse(&parsed, &cli_command_mutants, options, argc, argv)) {
+        return parsed.exit;
+    }
+    const mirls_verify_options settings = cli_run_start(&run);
+    mirls_mutant_report report;
+    mirls_error error;
+    if (mirls_mutants_run(&report, mirls_paper(), &settings, &error) != MIRLS_OK) {
+        return cli_fail("%s", error.message);
+    }
+    const cli_exit code = conclude(&report, json);
+    mirls_mutant_report_clear(&report);
+    return code;
+}
+
+const cli_command cli_command_mutants = {
+    .name = "mutants",
+    .operands = "",
+    .summary = "Plant errors and show that the claims catch them",
+    .details = "Exits 1 when a mutant survives.",
+    .example = "mirls mutants --claim thm1",
+    .run = run_mutants,
+};
