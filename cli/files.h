@@ -11,6 +11,7 @@ typedef struct {
     int row_labels;
     int delimiter;
     int decimal;
+    bool trim;
     size_t skip;
     size_t max_entries;
     const char *encoding;
@@ -34,6 +35,7 @@ extern const char *const cli_decimal_names[];
     {"decimal", "auto|point|comma", "a table's decimal mark",                                      \
      .choice = &(reading).decimal, .choices = cli_decimal_names},                                  \
     {"skip", "N", "ignore a table's first N lines", .count = &(reading).skip, .allow_zero = true}, \
+    {"trim", NULL, "drop a table's trailing empty rows and columns", .flag = &(reading).trim},     \
     {"encoding", "NAME", "a table's encoding, such as windows-1252", .text = &(reading).encoding}, \
     {"missing", "TEXT", "one more spelling of a missing entry, such as -999",                      \
      .text = &(reading).missing},                                                                  \

@@ -108,34 +108,38 @@ mirls_status mirls_output_open(mirls_output *output, const char *path, mirls_err
     return status;
 }
 
-/* Returns 0 or an errno value. */
-static int close_stream(mirls_output *output) {
+mirls_status mirls_output_open_file(mirls_output *output, const char *path, mirls_error *error) {
+    const mirls_status status = mirls_output_open(output, path, error);
+    if (status == MIRLS_OK && output->temporary == NULL) {
+        mirls_output_abandon(output);
+        return MIRLS_FAIL(error, MIRLS_ERROR_IO,
+                          "cannot write %s: this output needs a file, not a device or a pipe",
+                          path);
+    }
+    return status;
+}
+
+mirls_status mirls_output_flush(mirls_output *output, mirls_error *error) {
     /* When an earlier write failed and left nothing to flush, errno still holds its cause. */
-    const bool failed = fflush(output->stream) != 0 || ferror(output->stream) != 0;
-    int cause = !failed ? 0 : errno != 0 ? errno : EIO;
-    if (cause == 0 && output->temporary != NULL && fsync(fileno(output->stream)) != 0 &&
-        errno != EINVAL) {
-        cause = errno;
+    if (fflush(output->stream) != 0 || ferror(output->stream) != 0 ||
+        (output->temporary != NULL && fsync(fileno(output->stream)) != 0 && errno != EINVAL)) {
+        return mirls_system_error(error, "write", output->path, errno != 0 ? errno : EIO);
     }
-    if (fclose(output->stream) != 0 && cause == 0) {
-        cause = errno;
-    }
-    output->stream = NULL;
-    return cause;
+    return MIRLS_OK;
 }
 
 mirls_status mirls_output_commit(mirls_output *output, mirls_error *error) {
-    int cause = close_stream(output);
-    if (cause == 0 && output->temporary != NULL) {
-        if (rename(output->temporary, output->target) == 0) {
-            free(output->temporary);
-            output->temporary = NULL;
-        } else {
-            cause = errno;
-        }
+    mirls_status status = mirls_output_flush(output, error);
+    const bool closed = fclose(output->stream) == 0;
+    output->stream = NULL;
+    if (status == MIRLS_OK && (!closed || (output->temporary != NULL &&
+                                           rename(output->temporary, output->target) != 0))) {
+        status = mirls_system_error(error, "write", output->path, errno);
     }
-    const mirls_status status =
-        cause == 0 ? MIRLS_OK : mirls_system_error(error, "write", output->path, cause);
+    if (status == MIRLS_OK) {
+        free(output->temporary);
+        output->temporary = NULL;
+    }
     mirls_output_abandon(output);
     return status;
 }
@@ -189,7 +193,7 @@ mirls_status mirls_make_folder(const char *path, mirls_error *error) {
 void mirls_write_csv_text(FILE *stream, const char *text) {
     const char first = text[strspn(text, " \t\r\n")];
     const bool formula = first != '\0' && strchr("=+-@", first) != NULL;
-    if (!formula && strpbrk(text, ",;|\"\t\r\n") == NULL) {
+    if (!formula && first != '#' && strpbrk(text, ",;|\"\t\r\n") == NULL) {
         (void)fputs(text, stream);
         return;
     }

@@ -6,6 +6,8 @@
 #include <string.h>
 #include <sys/stat.h>
 
+#include "lib/io/number.h"
+
 char *mirls_text_printf(const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
@@ -23,6 +25,24 @@ char *mirls_text_printf(const char *format, ...) {
 const char *mirls_path_name(const char *path) {
     const char *slash = strrchr(path, '/');
     return slash == NULL ? path : slash + 1;
+}
+
+mirls_format mirls_path_format(const char *path) {
+    static const struct {
+        const char *extension;
+        mirls_format format;
+    } known[] = {{".csv", MIRLS_FORMAT_CSV},   {".tsv", MIRLS_FORMAT_TSV},
+                 {".tab", MIRLS_FORMAT_TSV},   {".txt", MIRLS_FORMAT_TSV},
+                 {".dat", MIRLS_FORMAT_TSV},   {".mtx", MIRLS_FORMAT_MARKET},
+                 {".mm", MIRLS_FORMAT_MARKET}, {".npy", MIRLS_FORMAT_NPY},
+                 {".npz", MIRLS_FORMAT_NPZ},   {".mat", MIRLS_FORMAT_MAT}};
+    const char *extension = strrchr(mirls_path_name(path), '.');
+    for (size_t i = 0; extension != NULL && i < sizeof known / sizeof *known; i++) {
+        if (mirls_span_is(mirls_span_of(extension), known[i].extension)) {
+            return known[i].format;
+        }
+    }
+    return MIRLS_FORMAT_UNKNOWN;
 }
 
 bool mirls_path_is_folder(const char *path) {

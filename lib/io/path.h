@@ -14,6 +14,23 @@ char *mirls_text_printf(const char *format, ...) MIRLS_PRINTF(1, 2);
 /* What follows the last slash. */
 const char *mirls_path_name(const char *path);
 
+typedef enum {
+    MIRLS_FORMAT_UNKNOWN,
+    MIRLS_FORMAT_CSV,
+    MIRLS_FORMAT_TSV,
+    MIRLS_FORMAT_MARKET,
+    MIRLS_FORMAT_NPY,
+    MIRLS_FORMAT_NPZ,
+    MIRLS_FORMAT_MAT
+} mirls_format;
+
+/* By the extension, in either case. */
+mirls_format mirls_path_format(const char *path);
+
+static inline bool mirls_format_is_archive(mirls_format format) {
+    return format == MIRLS_FORMAT_NPZ || format == MIRLS_FORMAT_MAT;
+}
+
 bool mirls_path_is_folder(const char *path);
 
 /* "cannot ACTION PATH: REASON", for an errno value. */

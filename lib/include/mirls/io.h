@@ -15,12 +15,13 @@ typedef struct {
     mirls_presence header;     /* a first row of column names */
     mirls_presence row_labels; /* a first column of row names */
     size_t skip_lines;         /* lines to ignore at the top of a table */
-    char delimiter;            /* ' ' stands for any run of blanks */
-    char decimal_mark;         /* '.' or ',' */
-    const char *encoding;      /* a name that iconv knows */
-    const char *missing;       /* one more spelling of a missing entry, such as "-999" */
-    const char *variable;      /* the array to take from a .npz or .mat file that holds several */
-    size_t max_entries;        /* the most entries in one array; 0 is MIRLS_DEFAULT_MAX_ENTRIES */
+    bool trim;            /* drop a table's empty rows and columns at the bottom and on the right */
+    char delimiter;       /* ' ' stands for any run of blanks */
+    char decimal_mark;    /* '.' or ',' */
+    const char *encoding; /* a name that iconv knows */
+    const char *missing;  /* one more spelling of a missing entry, such as "-999" */
+    const char *variable; /* the array to take from a .npz or .mat file that holds several */
+    size_t max_entries;   /* the most entries in one array; 0 is MIRLS_DEFAULT_MAX_ENTRIES */
     void (*warn)(const char *message, void *context);
     void *warn_context;
 } mirls_read_options;

@@ -19,6 +19,12 @@ typedef struct {
 
 mirls_status mirls_output_open(mirls_output *output, const char *path, mirls_error *error);
 
+/* The same, for a writer that seeks or uses `temporary`: it refuses a device or a pipe. */
+mirls_status mirls_output_open_file(mirls_output *output, const char *path, mirls_error *error);
+
+/* Puts all that was written on the disk, so that several outputs can be committed together. */
+mirls_status mirls_output_flush(mirls_output *output, mirls_error *error);
+
 /* Reports any write on the stream that failed, so callers need not check each one. Releases the
  * output either way; after a failure an earlier file at the path is untouched. */
 mirls_status mirls_output_commit(mirls_output *output, mirls_error *error);

@@ -1,0 +1,35 @@
+/* The names of a problem's arrays, and the completion problem that a matrix with gaps states. */
+#ifndef MIRLS_IO_PROBLEM_ARRAYS_H
+#define MIRLS_IO_PROBLEM_ARRAYS_H
+
+#include "lib/io/archive.h"
+
+typedef enum {
+    MIRLS_ARRAY_LEFT,
+    MIRLS_ARRAY_RIGHT,
+    MIRLS_ARRAY_SENSING,
+    MIRLS_ARRAY_Y,
+    MIRLS_ARRAY_KERNEL,
+    MIRLS_ARRAY_FEASIBLE,
+    MIRLS_ARRAY_OBSERVED,
+    MIRLS_ARRAY_TRUTH,
+    MIRLS_ARRAY_OTHER
+} mirls_array_role;
+
+extern const char *const mirls_role_names[MIRLS_ARRAY_OTHER];
+
+mirls_array_role mirls_role_of(const char *name);
+
+/* Reads the source's matrix with gaps: a file's, or `member` when `archive` is not NULL. */
+mirls_status mirls_read_gappy(mirls_matrix *matrix, mirls_layout **layout,
+                              const mirls_archive *archive, const mirls_member *member,
+                              const mirls_source *source);
+
+/* The array that --variable names, or `observed`, or the only one besides a truth. */
+mirls_status mirls_choose_matrix(const mirls_member **member, const mirls_archive *archive);
+
+/* Warns about the rows and columns that have no observation. `layout` may be NULL. */
+mirls_status mirls_problem_init_completion(mirls_problem *problem, const mirls_matrix *observed,
+                                           const mirls_layout *layout, const mirls_source *source);
+
+#endif

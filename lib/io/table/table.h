@@ -1,0 +1,52 @@
+/* Tables as people save them. Reading goes in stages: the delimiter, the outline (title, header,
+ * labels and body), the decimal mark, the values, and last the doubts that the values raise. */
+#ifndef MIRLS_IO_TABLE_TABLE_H
+#define MIRLS_IO_TABLE_TABLE_H
+
+#include "lib/io/array.h"
+#include "lib/io/table/cells.h"
+#include "lib/io/text.h"
+
+struct mirls_layout {
+    char delimiter;
+    char decimal_mark;
+    bool marked; /* by a byte-order mark */
+    size_t rows;
+    size_t cols;
+    char *corner;        /* the header's cell above the labels, or NULL */
+    char **column_names; /* NULL without a header */
+    char **row_names;    /* NULL without labels */
+};
+
+/* `layout` is set on failure too, if only to NULL, and is the caller's to free. */
+mirls_status mirls_table_parse(mirls_array *array, mirls_layout **layout, const mirls_text *text,
+                               const mirls_source *source);
+
+/* NaN is written as NaN. `layout` may be NULL. */
+void mirls_table_write(FILE *stream, const mirls_matrix *matrix, bool tabs,
+                       const mirls_layout *layout);
+
+typedef struct {
+    mirls_row header; /* of no cells when there is none */
+    mirls_cursor body;
+    size_t width; /* the cells in each row of the body */
+    bool labelled;
+    bool cornerless; /* the header has no cell above the labels, as R writes it */
+    size_t rows;     /* of the matrix */
+    size_t cols;
+} mirls_outline;
+
+/* The top of the table, with its delimiter. */
+mirls_cursor mirls_table_open(const mirls_text *text, const mirls_source *source);
+
+mirls_status mirls_table_outline(mirls_outline *outline, mirls_cursor top,
+                                 const mirls_source *source);
+
+mirls_status mirls_table_decimal_mark(char *mark, const mirls_outline *outline,
+                                      const mirls_source *source);
+
+/* Refuses, or warns about, a first row or column of numbers that may be names. */
+mirls_status mirls_table_raise_doubts(const mirls_array *array, const mirls_layout *layout,
+                                      const mirls_source *source);
+
+#endif
