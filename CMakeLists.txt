@@ -60,7 +60,8 @@ function(mirls_collect target list folder type)
   target_sources(${target} PRIVATE "${output}")
 endfunction()
 
-mirls_layer(mirls_lib lib deps::blas deps::lapacke deps::gsl deps::matio deps::zip m)
+mirls_layer(mirls_lib lib deps::blas deps::lapacke deps::gsl deps::matio deps::zip deps::z
+  deps::hdf5 m)
 mirls_layer(mirls_verify verify mirls_lib deps::arb deps::flint OpenMP::OpenMP_C)
 mirls_layer(mirls_counterexamples counterexamples mirls_lib)
 mirls_layer(mirls_properties properties mirls_counterexamples mirls_verify)

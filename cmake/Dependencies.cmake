@@ -3,7 +3,7 @@ find_package(PkgConfig REQUIRED)
 find_package(OpenMP REQUIRED COMPONENTS C)
 
 function(mirls_dependency name header)
-  find_path(MIRLS_${name}_INCLUDE ${header} PATH_SUFFIXES openblas REQUIRED)
+  find_path(MIRLS_${name}_INCLUDE ${header} PATH_SUFFIXES openblas hdf5/serial REQUIRED)
   find_library(MIRLS_${name}_LIBRARY NAMES ${ARGN} REQUIRED)
   add_library(deps::${name} UNKNOWN IMPORTED)
   set_target_properties(deps::${name} PROPERTIES
@@ -17,6 +17,8 @@ mirls_dependency(lapacke lapacke.h lapacke)
 mirls_dependency(jansson jansson.h jansson)
 mirls_dependency(matio matio.h matio)
 mirls_dependency(zip zip.h zip)
+mirls_dependency(z zlib.h z)
+mirls_dependency(hdf5 hdf5.h hdf5_serial hdf5)
 mirls_dependency(arb arb.h flint-arb arb)
 mirls_dependency(flint flint/flint.h flint)
 
