@@ -7,6 +7,9 @@
 /* Orthonormal columns with the span of those of `a`, which may be dependent or differ in scale. */
 mirls_status mirls_span_init(mirls_matrix *basis, const mirls_matrix *a);
 
+/* Overwrites `a` by min(rows, cols) orthonormal columns whose span holds its own. */
+mirls_status mirls_orthonormalize(mirls_matrix *a);
+
 /* Minimizes |a x - b| for a tall `a` of full rank. Destroys `a`; x replaces the top of `b`. */
 mirls_status mirls_least_squares(mirls_matrix *b, mirls_matrix *a);
 

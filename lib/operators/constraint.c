@@ -238,14 +238,14 @@ double mirls_constraint_share(const mirls_constraint *constraint) {
 
 mirls_status mirls_relative_residual(double *residual, const mirls_operator *op,
                                      const mirls_matrix *y, const mirls_matrix *x) {
-    mirls_matrix misfit;
-    mirls_status status = mirls_matrix_init(&misfit, op->count, 1);
+    mirls_matrix measured;
+    mirls_status status = mirls_matrix_init(&measured, op->count, 1);
     if (status == MIRLS_OK) {
-        status = mirls_operator_apply(&misfit, op, x);
-        mirls_matrix_add(&misfit, -1.0, y);
+        status = mirls_operator_apply(&measured, op, x);
     }
-    const double size = mirls_matrix_norm(y);
-    *residual = mirls_matrix_norm(&misfit) / (size > 0.0 ? size : 1.0);
-    mirls_matrix_clear(&misfit);
+    if (status == MIRLS_OK) {
+        status = mirls_relative_distance(residual, &measured, y);
+    }
+    mirls_matrix_clear(&measured);
     return status;
 }

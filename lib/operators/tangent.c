@@ -1,5 +1,7 @@
 #include "lib/operators/tangent.h"
 
+#include "lib/linalg/cg.h"
+#include "lib/linalg/lowrank.h"
 #include "lib/linalg/vector.h"
 #include "lib/operators/operator.h"
 
@@ -33,6 +35,7 @@ mirls_status mirls_tangent_init(mirls_tangent *tangent, const mirls_operator *op
     t.p = mirls_pool_take(&t.pool, rank, op->cols);
     t.q = mirls_pool_take(&t.pool, rank, op->rows);
     t.core = mirls_pool_take(&t.pool, rank, rank);
+    t.measured = mirls_pool_take(&t.pool, op->count, 1);
     if (!factored) {
         t.dense = mirls_pool_take(&t.pool, op->rows, op->cols);
     }
@@ -186,4 +189,39 @@ mirls_status mirls_tangent_pull(mirls_matrix *coordinates, mirls_tangent *tangen
     }
     from_factors(coordinates, tangent);
     return MIRLS_OK;
+}
+
+static mirls_status apply_normal(mirls_matrix *out, const mirls_matrix *in, void *context) {
+    mirls_tangent *t = context;
+    const mirls_status status = mirls_tangent_measure(&t->measured, t, in);
+    return status == MIRLS_OK ? mirls_tangent_pull(out, t, &t->measured) : status;
+}
+
+mirls_status mirls_tangent_solve_normal(mirls_matrix *x, mirls_tangent *tangent, const mirls_matrix *b, double tolerance, size_t max_iterations) {
+    /* Below that, rounding has left components of b that no x reaches. */
+    const double reachable = 1e-14 * mirls_matrix_norm(b);
+    const mirls_cg_system system = {.apply = apply_normal, .context = tangent, .tolerance = tolerance > reachable ? tolerance : reachable, .max_iterations = max_iterations};
+    mirls_cg_outcome outcome;
+    return mirls_cg_solve(x, &outcome, &system, b);
+}
+
+mirls_status mirls_tangent_decompose(mirls_svd *svd, mirls_tangent *tangent, const mirls_matrix *coordinates) {
+    *svd = (mirls_svd){0};
+    const size_t rank = tangent->rank;
+    mirls_pool pool = {0};
+    const mirls_matrix left = mirls_pool_take(&pool, tangent->ut.cols, 2 * rank);
+    const mirls_matrix right = mirls_pool_take(&pool, tangent->vt.cols, 2 * rank);
+    mirls_status status = pool.status;
+    if (status == MIRLS_OK) {
+        to_factors(tangent, coordinates);
+        for (size_t half = 0; half < 2; half++) {
+            mirls_matrix columns = mirls_matrix_columns(&left, half * rank, rank);
+            mirls_matrix_transpose(&columns, half == 0 ? &tangent->ut : &tangent->q);
+            columns = mirls_matrix_columns(&right, half * rank, rank);
+            mirls_matrix_transpose(&columns, half == 0 ? &tangent->p : &tangent->vt);
+        }
+        status = mirls_svd_init_product(svd, &left, &right);
+    }
+    mirls_pool_clear(&pool);
+    return status;
 }

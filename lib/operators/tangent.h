@@ -19,6 +19,7 @@ typedef struct {
     mirls_matrix p;
     mirls_matrix q;
     mirls_matrix core;
+    mirls_matrix measured;
     mirls_matrix dense;   /* d1 x d2, unless the operator can use the factors */
     mirls_matrix left_u;  /* for rank-one measurements: left U, */
     mirls_matrix right_v; /* right V, */
@@ -44,5 +45,11 @@ mirls_status mirls_tangent_measure(mirls_matrix *y, mirls_tangent *tangent,
                                    const mirls_matrix *coordinates);
 mirls_status mirls_tangent_pull(mirls_matrix *coordinates, mirls_tangent *tangent,
                                 const mirls_matrix *y);
+
+/* Solves pull(measure(x)) = b by conjugate gradients, to a residual of `tolerance` if it can. */
+mirls_status mirls_tangent_solve_normal(mirls_matrix *x, mirls_tangent *tangent, const mirls_matrix *b, double tolerance, size_t max_iterations);
+
+/* The truncated SVD of Z, whose rank is at most 2 k. */
+mirls_status mirls_tangent_decompose(mirls_svd *svd, mirls_tangent *tangent, const mirls_matrix *coordinates);
 
 #endif

@@ -69,7 +69,7 @@ static mirls_status solve_pass(workspace *w, size_t dimension, bool first) {
     const double size = mirls_vector_normalize(&w->residual);
     const mirls_cg_system system = {.apply = apply_system,
                                     .context = w,
-                                    .tolerance = 1e-13,
+                                    .tolerance = 1e-15,
                                     .max_iterations =
                                         dimension <= SMALL_DIMENSION ? dimension : 4 * dimension,
                                     .reorthogonalize = true};

@@ -30,6 +30,7 @@ typedef struct {
     mirls_matrix residual;
     mirls_matrix change;
     mirls_matrix z;
+ mirls_matrix correction;
 } workspace;
 
 /* Starts from X with its singular values lowered by epsilon, which is G at a fixed point. */
@@ -107,45 +108,49 @@ static mirls_status set_residual(double *size, workspace *work) {
     return status;
 }
 
+/* Solves for g, and leaves epsilon times the multiplier in `correction`. Updating that along with g
+ * keeps it accurate, where forming it from g would lose |X| / epsilon of its digits. */
 static mirls_status solve(workspace *work) {
     mirls_cg_system system = {.apply = apply_system,
                               .context = work,
                               .max_iterations = ITERATIONS,
                               .reorthogonalize = true};
-    mirls_cg_outcome outcome = {0};
-    double previous_size = INFINITY;
-    mirls_status status = MIRLS_OK;
-    for (int pass = 0; status == MIRLS_OK && pass < PASSES; pass++) {
-        double size = 0.0;
-        status = set_residual(&size, work);
-        /* Solve again after a badly conditioned pass, or one that began far from the solution. */
-        if (status != MIRLS_OK ||
-            (outcome.condition < REFINE_FROM_CONDITION && previous_size < 100.0 * size)) {
-            break;
-        }
-        previous_size = size;
+    double size = 0.0;
+    mirls_status status = set_residual(&size, work);
+    for (int pass = 1; status == MIRLS_OK; pass++) {
+        mirls_cg_outcome outcome;
+        mirls_matrix_set(&work->correction, &work->z);
         system.tolerance = RELATIVE_RESIDUAL * size;
         status = mirls_cg_solve(&work->change, &outcome, &system, &work->residual);
         mirls_matrix_add(&work->g, 1.0, &work->change);
-        if (mirls_matrix_norm(&work->change) <= RELATIVE_RESIDUAL * mirls_matrix_norm(&work->g)) {
+        if (status == MIRLS_OK) {
+            status = outcome.iterations < ITERATIONS ? measure(work, &work->change)
+                                                     : MIRLS_ERROR_NUMERICAL;
+        }
+        if (status == MIRLS_OK) {
+            status = mirls_constraint_solve_gram(&work->z, work->constraint);
+            mirls_matrix_add(&work->correction, -1.0, &work->z);
+        }
+        /* Solve again after a badly conditioned pass, or one that began far from the solution. */
+        const bool far = mirls_matrix_norm(&work->z) > 100.0 * mirls_matrix_norm(&work->correction);
+        if (status != MIRLS_OK || pass == PASSES ||
+            (!far && outcome.condition < REFINE_FROM_CONDITION) ||
+            mirls_matrix_norm(&work->change) <= RELATIVE_RESIDUAL * mirls_matrix_norm(&work->g)) {
             break;
         }
+        status = set_residual(&size, work);
     }
-    return status == MIRLS_OK && outcome.iterations == ITERATIONS ? MIRLS_ERROR_NUMERICAL : status;
+    return status;
 }
 
 static mirls_status finish(mirls_matrix *next, mirls_matrix *multiplier, workspace *work,
                            double epsilon) {
+    for (size_t l = 0; multiplier != NULL && l < multiplier->rows; l++) {
+        multiplier->data[l] = work->correction.data[l] / epsilon;
+    }
     mirls_vector_weigh(&work->g, &work->s);
     mirls_tangent_embed(next, &work->tangent, &work->g);
-    mirls_status status = MIRLS_OK;
-    if (multiplier != NULL) {
-        status = mirls_constraint_correction(multiplier, work->constraint, next);
-        for (size_t l = 0; l < multiplier->rows; l++) {
-            multiplier->data[l] /= epsilon;
-        }
-    }
-    return status == MIRLS_OK ? mirls_constraint_settle(next, work->constraint) : status;
+    return mirls_constraint_settle(next, work->constraint);
 }
 
 mirls_status mirls_step_on_tangent(mirls_matrix *next, mirls_matrix *multiplier,
@@ -160,6 +165,7 @@ mirls_status mirls_step_on_tangent(mirls_matrix *next, mirls_matrix *multiplier,
     work.residual = mirls_tangent_take(&pool, &work.tangent);
     work.change = mirls_tangent_take(&pool, &work.tangent);
     work.z = mirls_pool_take(&pool, constraint->op->count, 1);
+    work.correction = mirls_pool_take(&pool, constraint->op->count, 1);
     mirls_status status = pool.status;
     if (status == MIRLS_OK) {
         set_scaling(&work, w);

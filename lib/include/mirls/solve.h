@@ -1,0 +1,77 @@
+/* Minimize the nuclear norm, and certify the result by a dual bound. */
+#ifndef MIRLS_SOLVE_H
+#define MIRLS_SOLVE_H
+
+#include "mirls/irls.h"
+
+MIRLS_BEGIN_DECLS
+
+typedef enum {
+    MIRLS_METHOD_AUTO, /* needs no rank and no tuning */
+    MIRLS_METHOD_IRLS  /* Algorithm 1 */
+} mirls_method;
+
+typedef enum {
+    MIRLS_SOLVED,  /* X is feasible, and the relative gap is within the tolerance */
+    MIRLS_STALLED, /* the iterates stopped moving short of that */
+    MIRLS_ITERATION_LIMIT,
+    MIRLS_INTERRUPTED
+} mirls_outcome;
+
+/* "solved", "stalled", "iteration_limit" or "interrupted". */
+const char *mirls_outcome_name(mirls_outcome outcome);
+
+/* One iteration. What its phase does not know is NaN or NULL. */
+typedef struct {
+    size_t iteration;      /* from 0 */
+    const char *phase;     /* "irls", or auto's "fit", "certify" and "split" */
+    size_t rank;           /* in use; for irls, the singular values above epsilon */
+    double residual;       /* what the phase drives to 0; for irls, the relative change of X */
+    double nuclear_norm;   /* for auto, of the best feasible point so far */
+    double relative_gap;   /* the best so far */
+    const mirls_irls_state *irls;
+} mirls_progress;
+
+typedef struct {
+    mirls_method method;
+    double tolerance;      /* on the relative duality gap */
+    size_t max_iterations; /* after iteration 0 */
+    /* Called after each iteration, if set. Returning false ends the run as interrupted. */
+    bool (*observe)(const mirls_progress *progress, void *context);
+    void *context;
+
+    /* For MIRLS_METHOD_IRLS only, which seeks a certificate once the relative change of X is at
+     * most `step_tolerance`. */
+    mirls_irls_settings irls;
+    double step_tolerance;
+} mirls_solve_settings;
+
+/* The auto method, a tolerance of 1e-8, 10000 iterations and a step tolerance of 1e-12. */
+mirls_solve_settings mirls_solve_defaults(void);
+
+/* Whatever the outcome, `x` is the best feasible point found (for irls, the last iterate), and
+ * `dual` is a matrix Y in the range of A* with spectral norm at most 1. So every feasible Z has
+ * |Z|_* >= <Y, Z> >= lower_bound, up to the rounding of Y's entries. */
+typedef struct {
+    mirls_outcome outcome;
+    mirls_matrix x;
+    mirls_matrix dual;
+    size_t iterations;
+    double nuclear_norm;
+    double lower_bound;
+    double relative_gap;   /* (nuclear_norm - lower_bound) / nuclear_norm */
+    double residual;       /* |A(X) - y| / |y| */
+    size_t rank;           /* the singular values above 1e-6 of the largest */
+    double relative_error; /* |X - truth|_F / |truth|_F, or NaN without a truth */
+    double epsilon;        /* the last of irls, or NaN */
+    double seconds;
+} mirls_solution;
+
+/* An outcome short of MIRLS_SOLVED is no error. After an error the solution is empty. */
+mirls_status mirls_solve(mirls_solution *solution, const mirls_problem *problem,
+                         const mirls_solve_settings *settings, mirls_error *error);
+void mirls_solution_clear(mirls_solution *solution);
+
+MIRLS_END_DECLS
+
+#endif

@@ -1,0 +1,109 @@
+#include "lib/solver/run.h"
+
+#include <float.h>
+#include <math.h>
+
+#include "lib/linalg/shrink.h"
+#include "lib/linalg/vector.h"
+#include "lib/operators/operator.h"
+
+#define RANK_THRESHOLD 1e-6
+
+mirls_status mirls_run_init(mirls_run *run, mirls_solution *solution, mirls_constraint *constraint,
+                            const mirls_solve_settings *settings) {
+    *run = (mirls_run){.settings = settings, .constraint = constraint, .best = solution, .unit = 1.0};
+    *solution = (mirls_solution){.outcome = MIRLS_STALLED, .nuclear_norm = INFINITY, .epsilon = NAN};
+    const mirls_operator *op = constraint->op;
+    const mirls_status status = mirls_matrix_init(&solution->x, op->rows, op->cols);
+    return status == MIRLS_OK ? mirls_matrix_init(&solution->dual, op->rows, op->cols) : status;
+}
+
+bool mirls_run_report(mirls_run *run, const char *phase, size_t rank, double residual,
+                      const mirls_irls_state *irls) {
+    const mirls_solve_settings *settings = run->settings;
+    const double norm = run->best->nuclear_norm;
+    const mirls_progress progress = {.iteration = run->reported++,
+                                     .phase = phase,
+                                     .rank = rank,
+                                     .residual = residual,
+                                     .nuclear_norm = isfinite(norm) ? norm * run->unit : NAN,
+                                     .relative_gap =
+                                         run->best->lower_bound > 0.0 ? mirls_solution_gap(run->best) : NAN,
+                                     .irls = irls};
+    run->best->iterations = progress.iteration;
+    if (settings->observe != NULL && !settings->observe(&progress, settings->context)) {
+        run->best->outcome = MIRLS_INTERRUPTED;
+        run->ended = true;
+    } else if (progress.iteration >= settings->max_iterations) {
+        run->best->outcome = MIRLS_ITERATION_LIMIT;
+        run->ended = true;
+    }
+    return !run->ended;
+}
+
+void mirls_run_set_primal(mirls_run *run, const mirls_matrix *x, const mirls_matrix *sigma,
+                          double excess) {
+    mirls_solution *best = run->best;
+    mirls_matrix_set(&best->x, x);
+    best->nuclear_norm = mirls_spectrum_tail(sigma, 0) + excess;
+    best->rank = 0;
+    while (best->rank < sigma->rows && sigma->data[best->rank] > RANK_THRESHOLD * sigma->data[0]) {
+        best->rank++;
+    }
+}
+
+mirls_status mirls_run_offer_primal(double *norm, mirls_run *run, const mirls_matrix *x) {
+    mirls_svd svd;
+    const mirls_status status = mirls_svd_init(&svd, x, MIRLS_SVD_VALUES);
+    *norm = mirls_spectrum_tail(&svd.sigma, 0);
+    if (status == MIRLS_OK && *norm < run->best->nuclear_norm) {
+        mirls_run_set_primal(run, x, &svd.sigma, 0.0);
+    }
+    mirls_svd_clear(&svd);
+    return status;
+}
+
+/* For feasible Z, <y, z> = <Z, A*(z)> <= |Z|_* |A*(z)|. The margins cover the rounding in the inner
+ * product and in the spectral norm. */
+mirls_status mirls_run_offer_dual(double *bound, mirls_run *run, const mirls_matrix *z) {
+    const mirls_operator *op = run->constraint->op;
+    const mirls_matrix *y = &run->constraint->y;
+    *bound = 0.0;
+    mirls_matrix dual;
+    mirls_status status = mirls_matrix_init(&dual, op->rows, op->cols);
+    if (status == MIRLS_OK) {
+        status = mirls_operator_adjoint(&dual, op, z);
+    }
+    const double length = status == MIRLS_OK ? mirls_vector_normalize(&dual) : 0.0;
+    double norm = 0.0;
+    if (length > 0.0 && isfinite(length)) {
+        status = mirls_spectral_norm(&norm, &dual);
+    }
+    if (status == MIRLS_OK && norm > 0.0) {
+        norm *= 1.0 + DBL_EPSILON * (double)(op->rows + op->cols + 16);
+        double value = 0.0;
+        double magnitude = 0.0;
+        for (size_t l = 0; l < op->count; l++) {
+            const double term = y->data[l] * (z->data[l] / length);
+            value += term;
+            magnitude += fabs(term);
+        }
+        *bound = (value - DBL_EPSILON * (16.0 + sqrt((double)op->count)) * magnitude) / norm;
+    }
+    if (*bound > run->best->lower_bound) {
+        run->best->lower_bound = *bound;
+        mirls_matrix_scale(&dual, 1.0 / norm);
+        mirls_matrix_set(&run->best->dual, &dual);
+    }
+    mirls_matrix_clear(&dual);
+    return status;
+}
+
+double mirls_solution_gap(const mirls_solution *solution) {
+    const double norm = solution->nuclear_norm;
+    return norm > 0.0 ? fabs(1.0 - solution->lower_bound / norm) : 0.0;
+}
+
+bool mirls_run_solved(const mirls_run *run) {
+    return isfinite(run->best->nuclear_norm) && mirls_solution_gap(run->best) <= run->settings->tolerance;
+}

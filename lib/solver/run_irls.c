@@ -1,0 +1,84 @@
+/* Algorithm 1, run until it stands still. */
+#include <float.h>
+#include <math.h>
+
+#include "lib/linalg/vector.h"
+#include "lib/solver/irls.h"
+#include "lib/solver/run.h"
+
+/* A step's multiplier is a certificate unless epsilon is at the level of rounding. Then the iterate
+ * has low rank, and a certificate is sought for that. */
+static mirls_status certify(mirls_run *run, const mirls_irls *solver, bool last) {
+    double bound = 0.0;
+    const mirls_status status = mirls_run_offer_dual(&bound, run, &solver->multiplier);
+    const mirls_matrix *sigma = &solver->svd.sigma;
+    const double negligible = run->settings->tolerance * run->best->nuclear_norm;
+    size_t rank = solver->settings.rank;
+    if (status != MIRLS_OK || !last || mirls_run_solved(run) ||
+        mirls_spectrum_tail(sigma, rank) > negligible) {
+        return status;
+    }
+    while (rank > 1 && mirls_spectrum_tail(sigma, rank - 1) <= 0.5 * negligible) {
+        rank--;
+    }
+    return mirls_certify_low_rank(run, &solver->svd, rank, false);
+}
+
+static size_t envelope(const mirls_irls_state *state) {
+    size_t rank = 0;
+    while (rank < state->sigma->rows && state->sigma->data[rank] > state->epsilon) {
+        rank++;
+    }
+    return rank;
+}
+
+/* X(0) has no reweighted step behind it; its own direction bounds the optimum. */
+static mirls_status start(mirls_run *run, mirls_irls *solver) {
+    const mirls_constraint *constraint = &solver->constraint;
+    const mirls_status status = mirls_matrix_init(&solver->multiplier, constraint->y.rows, 1);
+    run->best->epsilon = INFINITY;
+    return status == MIRLS_OK
+               ? mirls_constraint_multiplier(&solver->multiplier, constraint, &constraint->least)
+               : status;
+}
+
+static mirls_status conclude_iteration(bool *done, mirls_run *run, const mirls_irls *solver,
+                                       const mirls_irls_state *state) {
+    double change = NAN;
+    mirls_status status =
+        state->iteration > 0 ? mirls_relative_distance(&change, &solver->previous, state->x) : MIRLS_OK;
+    const bool falling = state->epsilon < (1.0 - 1e-6) * run->best->epsilon;
+    const bool slow = change <= run->settings->step_tolerance;
+    run->best->epsilon = state->epsilon;
+    mirls_run_set_primal(run, state->x, state->sigma, 0.0);
+    *done = !mirls_run_report(run, "irls", envelope(state), change, state);
+    if (state->epsilon == 0.0 || (!falling && change <= fmax(run->settings->step_tolerance, 64.0 * DBL_EPSILON))) {
+        run->best->outcome = MIRLS_STALLED;
+        *done = true;
+    }
+    if (status == MIRLS_OK && (slow || *done)) {
+        status = certify(run, solver, *done);
+        *done = *done || mirls_run_solved(run);
+    }
+    return status;
+}
+
+mirls_status mirls_run_irls(mirls_solution *solution, const mirls_problem *problem,
+                            const mirls_solve_settings *settings, mirls_error *error) {
+    mirls_irls *solver = NULL;
+    mirls_run run;
+    mirls_status status = mirls_irls_alloc(&solver, problem, &settings->irls, error);
+    if (status == MIRLS_OK) {
+        status = mirls_run_init(&run, solution, &solver->constraint, settings);
+        status = mirls_described(error, status == MIRLS_OK ? start(&run, solver) : status);
+    }
+    for (bool done = false; status == MIRLS_OK && !done;) {
+        mirls_irls_state state;
+        status = mirls_irls_iterate(&state, solver, error);
+        if (status == MIRLS_OK) {
+            status = mirls_described(error, conclude_iteration(&done, &run, solver, &state));
+        }
+    }
+    mirls_irls_free(solver);
+    return status;
+}

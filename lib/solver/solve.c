@@ -1,0 +1,93 @@
+#include "mirls/solve.h"
+
+#include <math.h>
+
+#include "lib/linalg/vector.h"
+#include "lib/operators/operator.h"
+#include "lib/solver/run.h"
+#include "mirls/system.h"
+
+const char *mirls_outcome_name(mirls_outcome outcome) {
+    switch (outcome) {
+    case MIRLS_SOLVED:
+        return "solved";
+    case MIRLS_STALLED:
+        return "stalled";
+    case MIRLS_ITERATION_LIMIT:
+        return "iteration_limit";
+    case MIRLS_INTERRUPTED:
+        return "interrupted";
+    }
+    return "unknown";
+}
+
+mirls_solve_settings mirls_solve_defaults(void) {
+    return (mirls_solve_settings){.method = MIRLS_METHOD_AUTO,
+                                  .tolerance = 1e-8,
+                                  .max_iterations = 10000,
+                                  .irls = mirls_irls_defaults(0),
+                                  .step_tolerance = 1e-12};
+}
+
+void mirls_solution_clear(mirls_solution *solution) {
+    mirls_matrix_clear(&solution->x);
+    mirls_matrix_clear(&solution->dual);
+}
+
+static mirls_status check_request(const mirls_problem *problem,
+                                  const mirls_solve_settings *settings, mirls_error *error) {
+    if (settings->method != MIRLS_METHOD_AUTO && settings->method != MIRLS_METHOD_IRLS) {
+        return MIRLS_FAIL(error, MIRLS_ERROR_ARGUMENT, "unknown method");
+    }
+    if (!(settings->tolerance > 0.0 && settings->tolerance < 1.0)) {
+        return MIRLS_FAIL(error, MIRLS_ERROR_ARGUMENT,
+                          "the tolerance must lie between 0 and 1, not %g", settings->tolerance);
+    }
+    const mirls_matrix *truth = &problem->truth;
+    if (problem->op != NULL && mirls_matrix_size(truth) > 0 &&
+        (truth->rows != problem->op->rows || truth->cols != problem->op->cols)) {
+        return MIRLS_FAIL(error, MIRLS_ERROR_ARGUMENT,
+                          "the truth is %zu x %zu, but the operator measures %zu x %zu",
+                          truth->rows, truth->cols, problem->op->rows, problem->op->cols);
+    }
+    return MIRLS_OK;
+}
+
+/* Judges the result against the problem as the user gave it. */
+static mirls_status assess(mirls_solution *solution, const mirls_problem *problem,
+                           double tolerance) {
+    if (!isfinite(solution->nuclear_norm)) {
+        return MIRLS_ERROR_NUMERICAL;
+    }
+    mirls_status status =
+        mirls_relative_residual(&solution->residual, problem->op, &problem->y, &solution->x);
+    solution->relative_gap = mirls_solution_gap(solution);
+    if (solution->relative_gap <= tolerance && solution->residual <= MIRLS_FEASIBILITY) {
+        solution->outcome = MIRLS_SOLVED;
+    }
+    solution->relative_error = NAN;
+    if (status == MIRLS_OK && mirls_matrix_size(&problem->truth) > 0) {
+        status = mirls_relative_distance(&solution->relative_error, &solution->x, &problem->truth);
+    }
+    return status;
+}
+
+mirls_status mirls_solve(mirls_solution *solution, const mirls_problem *problem,
+                         const mirls_solve_settings *settings, mirls_error *error) {
+    const double start = mirls_seconds();
+    *solution = (mirls_solution){0};
+    mirls_status status = check_request(problem, settings, error);
+    if (status == MIRLS_OK) {
+        status = settings->method == MIRLS_METHOD_AUTO
+                     ? mirls_run_auto(solution, problem, settings, error)
+                     : mirls_run_irls(solution, problem, settings, error);
+    }
+    if (status == MIRLS_OK) {
+        status = mirls_described(error, assess(solution, problem, settings->tolerance));
+    }
+    if (status != MIRLS_OK) {
+        mirls_solution_clear(solution);
+    }
+    solution->seconds = mirls_seconds() - start;
+    return status;
+}

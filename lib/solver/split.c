@@ -1,0 +1,151 @@
+/* Douglas-Rachford splitting with Anderson's acceleration and a step size that tunes itself. */
+#include <float.h>
+#include <math.h>
+
+#include "lib/linalg/anderson.h"
+#include "lib/operators/operator.h"
+#include "lib/solver/splitting.h"
+
+#define FIRST_STEP 0.3     /* times the mean singular value of the least-norm point */
+#define EPOCH_GROWTH 1.3
+#define LARGEST_CHANGE 1.5 /* of log tau in one epoch */
+#define LEAST_CHANGE 0.3   /* worth the loss of Anderson's memory */
+#define ALLOWED_RISE 2.0   /* of the residual at an extrapolated point */
+
+enum { FIRST_EPOCH = 10, LONGEST_EPOCH = 400, SAMPLE_EVERY = 3, OFFER_EVERY = 50 };
+
+typedef struct {
+    mirls_run *run;
+    mirls_splitting map;
+    mirls_anderson anderson;
+
+    double epoch_length;
+    size_t epoch_age;
+    double imbalance; /* summed over the epoch's samples */
+    size_t samples;
+
+    double offer_below; /* the residual at which the gap should be within the tolerance */
+    size_t since_offer;
+} solver;
+
+/* Offers the least-norm point with the projection of its polar factor, which is a certificate when
+ * nothing is left to choose, and starts from the best pair so far. */
+static mirls_status start(solver *s) {
+    mirls_run *run = s->run;
+    const mirls_constraint *constraint = run->constraint;
+    const bool fitted = isfinite(run->best->nuclear_norm);
+    mirls_svd svd;
+    mirls_status status = mirls_svd_init(&svd, &constraint->least, MIRLS_SVD_THIN);
+    const double norm = mirls_spectrum_tail(&svd.sigma, 0);
+    if (status == MIRLS_OK) {
+        if (norm < run->best->nuclear_norm) {
+            mirls_run_set_primal(run, &constraint->least, &svd.sigma, 0.0);
+        }
+        s->map.tau = FIRST_STEP * norm / (double)svd.sigma.rows;
+        mirls_matrix_multiply(&s->map.x, 1.0, &svd.u, MIRLS_PLAIN, &svd.vt, MIRLS_PLAIN, 0.0);
+        status = mirls_constraint_multiplier(&s->map.z, constraint, &s->map.x);
+    }
+    mirls_svd_clear(&svd);
+    double bound = 0.0;
+    if (status == MIRLS_OK) {
+        status = mirls_run_offer_dual(&bound, run, &s->map.z);
+    }
+    mirls_matrix_set(&s->map.v, &run->best->x);
+    mirls_matrix_add(&s->map.v, fitted ? s->map.tau : 0.0, &run->best->dual);
+    s->offer_below = 10.0 * run->settings->tolerance * s->map.tau;
+    return status;
+}
+
+/* f's part in the range of A* is x's infeasibility, and the rest is tau times the dual's. The
+ * iteration is about fastest when the two are equal. */
+static mirls_status sample_imbalance(solver *s) {
+    const mirls_constraint *constraint = s->run->constraint;
+    mirls_splitting *map = &s->map;
+    mirls_matrix_set(&map->scratch, &map->x);
+    const mirls_status status = mirls_constraint_project(&map->scratch, constraint);
+    mirls_matrix_add(&map->scratch, -1.0, &map->x);
+    const double noise = DBL_EPSILON * map->residual + DBL_MIN;
+    const double primal = mirls_matrix_norm(&map->scratch) + noise;
+    mirls_matrix_add(&map->scratch, -1.0, &map->f);
+    s->imbalance += log((mirls_matrix_norm(&map->scratch) + noise) / primal);
+    s->samples++;
+    return status;
+}
+
+/* At the end of an epoch, may change tau while keeping x and the dual (v - x) / tau. */
+static bool retune(solver *s) {
+    if ((double)++s->epoch_age < s->epoch_length) {
+        return false;
+    }
+    const double change =
+        fmax(-LARGEST_CHANGE, fmin(LARGEST_CHANGE, s->imbalance / (double)s->samples));
+    s->epoch_length = fmin(EPOCH_GROWTH * s->epoch_length, LONGEST_EPOCH);
+    s->epoch_age = s->samples = 0;
+    s->imbalance = 0.0;
+    if (fabs(change) < LEAST_CHANGE) {
+        return false;
+    }
+    const double factor = exp(change);
+    s->map.tau *= factor;
+    s->offer_below *= fmax(factor, 1.0);
+    mirls_matrix_scale(&s->map.v, factor);
+    mirls_matrix_add(&s->map.v, 1.0 - factor, &s->map.x);
+    return true;
+}
+
+/* An offer costs about an iteration, so it is made when the last one predicts success. */
+static mirls_status offer_if_due(solver *s, bool last) {
+    if (!last && s->map.residual > s->offer_below && ++s->since_offer < OFFER_EVERY) {
+        return MIRLS_OK;
+    }
+    double gap = 0.0;
+    const mirls_status status = mirls_splitting_offer(&gap, &s->map, s->run);
+    s->offer_below = s->map.residual * fmin(0.8, s->run->settings->tolerance / fabs(gap));
+    s->since_offer = 0;
+    return status;
+}
+
+static mirls_status iterate(solver *s) {
+    mirls_splitting *map = &s->map;
+    mirls_run *run = s->run;
+    double accepted = INFINITY; /* the residual before an extrapolation */
+    for (;;) {
+        mirls_status status = mirls_splitting_evaluate(map, run);
+        const double size = mirls_matrix_norm(&map->v);
+        const bool rejected = map->residual > ALLOWED_RISE * accepted;
+        const bool going = mirls_run_report(run, "split", map->rank, map->residual / size, NULL);
+        const bool last = !going || (!rejected && map->residual <= 4.0 * DBL_EPSILON * size);
+        if (status == MIRLS_OK) {
+            status = offer_if_due(s, last);
+        }
+        if (status == MIRLS_OK && !rejected && s->epoch_age % SAMPLE_EVERY == 0) {
+            status = sample_imbalance(s);
+        }
+        if (status != MIRLS_OK || last || mirls_run_solved(run)) {
+            return status;
+        }
+        accepted = INFINITY;
+        if (rejected) {
+            mirls_matrix_set(&map->v, &s->anderson.image);
+        }
+        if (rejected || retune(s)) {
+            s->anderson.count = 0;
+        } else if (mirls_anderson_step(&map->v, &s->anderson, &map->f)) {
+            accepted = map->residual;
+        }
+    }
+}
+
+mirls_status mirls_split(mirls_run *run) {
+    const mirls_operator *op = run->constraint->op;
+    mirls_pool pool = {0};
+    solver s = {.run = run, .epoch_length = FIRST_EPOCH};
+    s.map = mirls_splitting_take(&pool, op);
+    s.anderson = mirls_anderson_take(&pool, op->rows * op->cols);
+    mirls_status status = pool.status == MIRLS_OK ? start(&s) : pool.status;
+    if (status == MIRLS_OK && !run->ended && !mirls_run_solved(run)) {
+        status = iterate(&s);
+    }
+    mirls_pool_clear(&pool);
+    return status;
+}
