@@ -58,8 +58,10 @@ mirls_status mirls_orthonormalize(mirls_matrix *a) {
     mirls_status status = mirls_matrix_init(&work, 36 * (a->cols + 1), 1);
     const int length = (int)work.rows - order;
     if (status == MIRLS_OK &&
-        (LAPACKE_dgeqrf_work(LAPACK_COL_MAJOR, (int)a->rows, order, a->data, mirls_stride(a), work.data, work.data + order, length) != 0 ||
-         LAPACKE_dorgqr_work(LAPACK_COL_MAJOR, (int)a->rows, order, order, a->data, mirls_stride(a), work.data, work.data + order, length) != 0)) {
+        (LAPACKE_dgeqrf_work(LAPACK_COL_MAJOR, (int)a->rows, order, a->data, mirls_stride(a),
+                             work.data, work.data + order, length) != 0 ||
+         LAPACKE_dorgqr_work(LAPACK_COL_MAJOR, (int)a->rows, order, order, a->data, mirls_stride(a),
+                             work.data, work.data + order, length) != 0)) {
         status = MIRLS_ERROR_NUMERICAL;
     }
     a->cols = (size_t)order;

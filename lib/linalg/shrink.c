@@ -21,7 +21,9 @@ static mirls_status shrink_by_svd(mirls_matrix *out, mirls_shrinkage *shrinkage,
         mirls_matrix column = mirls_matrix_columns(&svd.u, shrinkage->rank++, 1);
         mirls_matrix_scale(&column, svd.sigma.data[i] - threshold);
     }
-    cblas_dgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, (int)x->rows, (int)x->cols, (int)shrinkage->rank, 1.0, svd.u.data, mirls_stride(&svd.u), svd.vt.data, mirls_stride(&svd.vt), 0.0, out->data, mirls_stride(out));
+    cblas_dgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, (int)x->rows, (int)x->cols,
+                (int)shrinkage->rank, 1.0, svd.u.data, mirls_stride(&svd.u), svd.vt.data,
+                mirls_stride(&svd.vt), 0.0, out->data, mirls_stride(out));
     mirls_svd_clear(&svd);
     return MIRLS_OK;
 }
@@ -66,8 +68,8 @@ static mirls_status shrink_by_gram(mirls_matrix *out, mirls_shrinkage *shrinkage
     return status;
 }
 
-mirls_status mirls_shrink(mirls_matrix *out, mirls_shrinkage *shrinkage, const mirls_matrix *x,
-                          double threshold, double accuracy) {
+mirls_status mirls_shrink_spectrum(mirls_matrix *out, mirls_shrinkage *shrinkage,
+                                   const mirls_matrix *x, double threshold, double accuracy) {
     *shrinkage = (mirls_shrinkage){0};
     const double ratio = mirls_matrix_norm(x) / threshold;
     return DBL_EPSILON * ratio * ratio <= accuracy ? shrink_by_gram(out, shrinkage, x, threshold)

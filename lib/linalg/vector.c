@@ -34,7 +34,8 @@ double mirls_vector_normalize(mirls_matrix *v) {
     return norm;
 }
 
-mirls_status mirls_relative_distance(double *distance, const mirls_matrix *v, const mirls_matrix *reference) {
+mirls_status mirls_relative_distance(double *distance, const mirls_matrix *v,
+                                     const mirls_matrix *reference) {
     mirls_matrix difference;
     const mirls_status status = mirls_matrix_init_copy(&difference, v);
     mirls_matrix_add(&difference, -1.0, reference);

@@ -17,6 +17,7 @@ void mirls_vector_weigh(mirls_matrix *v, const mirls_matrix *weights);
 double mirls_vector_normalize(mirls_matrix *v);
 
 /* |v - reference| / |reference|, and |v| when the reference is zero. */
-mirls_status mirls_relative_distance(double *distance, const mirls_matrix *v, const mirls_matrix *reference);
+mirls_status mirls_relative_distance(double *distance, const mirls_matrix *v,
+                                     const mirls_matrix *reference);
 
 #endif

@@ -197,15 +197,21 @@ static mirls_status apply_normal(mirls_matrix *out, const mirls_matrix *in, void
     return status == MIRLS_OK ? mirls_tangent_pull(out, t, &t->measured) : status;
 }
 
-mirls_status mirls_tangent_solve_normal(mirls_matrix *x, mirls_tangent *tangent, const mirls_matrix *b, double tolerance, size_t max_iterations) {
+mirls_status mirls_tangent_solve_normal(mirls_matrix *x, mirls_tangent *tangent,
+                                        const mirls_matrix *b, double tolerance,
+                                        size_t max_iterations) {
     /* Below that, rounding has left components of b that no x reaches. */
     const double reachable = 1e-14 * mirls_matrix_norm(b);
-    const mirls_cg_system system = {.apply = apply_normal, .context = tangent, .tolerance = tolerance > reachable ? tolerance : reachable, .max_iterations = max_iterations};
+    const mirls_cg_system system = {.apply = apply_normal,
+                                    .context = tangent,
+                                    .tolerance = tolerance > reachable ? tolerance : reachable,
+                                    .max_iterations = max_iterations};
     mirls_cg_outcome outcome;
     return mirls_cg_solve(x, &outcome, &system, b);
 }
 
-mirls_status mirls_tangent_decompose(mirls_svd *svd, mirls_tangent *tangent, const mirls_matrix *coordinates) {
+mirls_status mirls_tangent_decompose(mirls_svd *svd, mirls_tangent *tangent,
+                                     const mirls_matrix *coordinates) {
     *svd = (mirls_svd){0};
     const size_t rank = tangent->rank;
     mirls_pool pool = {0};

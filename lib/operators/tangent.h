@@ -47,9 +47,12 @@ mirls_status mirls_tangent_pull(mirls_matrix *coordinates, mirls_tangent *tangen
                                 const mirls_matrix *y);
 
 /* Solves pull(measure(x)) = b by conjugate gradients, to a residual of `tolerance` if it can. */
-mirls_status mirls_tangent_solve_normal(mirls_matrix *x, mirls_tangent *tangent, const mirls_matrix *b, double tolerance, size_t max_iterations);
+mirls_status mirls_tangent_solve_normal(mirls_matrix *x, mirls_tangent *tangent,
+                                        const mirls_matrix *b, double tolerance,
+                                        size_t max_iterations);
 
 /* The truncated SVD of Z, whose rank is at most 2 k. */
-mirls_status mirls_tangent_decompose(mirls_svd *svd, mirls_tangent *tangent, const mirls_matrix *coordinates);
+mirls_status mirls_tangent_decompose(mirls_svd *svd, mirls_tangent *tangent,
+                                     const mirls_matrix *coordinates);
 
 #endif

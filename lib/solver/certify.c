@@ -66,7 +66,7 @@ static mirls_status evaluate(search *s) {
     subtract_identity(&s->defect);
     mirls_shrinkage shrinkage = {0};
     if (status == MIRLS_OK) {
-        status = mirls_shrink(&s->excess, &shrinkage, &s->dual, 1.0 - s->margin, 1e-6);
+        status = mirls_shrink_spectrum(&s->excess, &shrinkage, &s->dual, 1.0 - s->margin, 1e-6);
     }
     s->norm = shrinkage.largest;
     s->value = 0.5 * (mirls_matrix_inner(&s->defect, &s->defect) +
@@ -127,7 +127,7 @@ static mirls_status seek(search *s, bool reported) {
     }
     for (int k = 0; status == MIRLS_OK && k < ITERATIONS && s->margin >= LEAST_MARGIN; k++) {
         if (reported && (run->ended || !mirls_run_report(run, "certify", s->tangent.rank,
-                                                         fmax(s->norm - 1.0, 0.0), NULL))) {
+                                                         fmax(s->norm - 1.0, 0.0)))) {
             break;
         }
         /* Aligning spreads the defect over all directions off T, so it moves the norm little. */

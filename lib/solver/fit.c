@@ -2,14 +2,13 @@
  * starts at 0 and grows along the misfit's leading singular vectors whenever the steps stagnate. */
 #include <math.h>
 
-
 #include "lib/linalg/lowrank.h"
 #include "lib/linalg/vector.h"
 #include "lib/operators/operator.h"
 #include "lib/operators/tangent.h"
 #include "lib/solver/run.h"
 
-#define STAGNATION 0.85       /* a step that keeps more of the misfit than this */
+#define STAGNATION 0.85                /* a step that keeps more of the misfit than this */
 #define MEASUREMENTS_PER_PARAMETER 1.3 /* with fewer, a fit is hardly ever the minimizer */
 #define NEGLIGIBLE_SIGMA 1e-9
 
@@ -96,8 +95,9 @@ static mirls_status gauss_newton_step(point *p, const mirls_constraint *constrai
     mirls_pool pool = {0};
     mirls_matrix gradient = mirls_tangent_take(&pool, &p->tangent);
     mirls_matrix direction = mirls_tangent_take(&pool, &p->tangent);
-    mirls_status status =
-        pool.status == MIRLS_OK ? mirls_tangent_pull(&gradient, &p->tangent, &p->misfit) : pool.status;
+    mirls_status status = pool.status == MIRLS_OK
+                              ? mirls_tangent_pull(&gradient, &p->tangent, &p->misfit)
+                              : pool.status;
     if (status == MIRLS_OK) {
         const double misfit = p->relative_misfit;
         const double error = misfit * p->svd.sigma.data[0] / p->svd.sigma.data[rank_of(p) - 1];
@@ -211,7 +211,7 @@ static mirls_status pursue(point *p, mirls_matrix *dense, mirls_run *run, double
         if (status == MIRLS_OK) {
             status = prune(p, constraint, target);
         }
-        if (!mirls_run_report(run, "fit", rank_of(p), p->relative_misfit, NULL)) {
+        if (!mirls_run_report(run, "fit", rank_of(p), p->relative_misfit)) {
             break;
         }
     }

@@ -11,26 +11,21 @@
 
 mirls_status mirls_run_init(mirls_run *run, mirls_solution *solution, mirls_constraint *constraint,
                             const mirls_solve_settings *settings) {
-    *run = (mirls_run){.settings = settings, .constraint = constraint, .best = solution, .unit = 1.0};
-    *solution = (mirls_solution){.outcome = MIRLS_STALLED, .nuclear_norm = INFINITY, .epsilon = NAN};
+    *run =
+        (mirls_run){.settings = settings, .constraint = constraint, .best = solution, .unit = 1.0};
+    *solution =
+        (mirls_solution){.outcome = MIRLS_STALLED, .nuclear_norm = INFINITY, .epsilon = NAN};
     const mirls_operator *op = constraint->op;
     const mirls_status status = mirls_matrix_init(&solution->x, op->rows, op->cols);
     return status == MIRLS_OK ? mirls_matrix_init(&solution->dual, op->rows, op->cols) : status;
 }
 
-bool mirls_run_report(mirls_run *run, const char *phase, size_t rank, double residual,
-                      const mirls_irls_state *irls) {
+bool mirls_run_observe(mirls_run *run, mirls_progress progress) {
     const mirls_solve_settings *settings = run->settings;
     const double norm = run->best->nuclear_norm;
-    const mirls_progress progress = {.iteration = run->reported++,
-                                     .phase = phase,
-                                     .rank = rank,
-                                     .residual = residual,
-                                     .nuclear_norm = isfinite(norm) ? norm * run->unit : NAN,
-                                     .relative_gap =
-                                         run->best->lower_bound > 0.0 ? mirls_solution_gap(run->best) : NAN,
-                                     .irls = irls};
-    run->best->iterations = progress.iteration;
+    progress.iteration = run->best->iterations = run->reported++;
+    progress.nuclear_norm = isfinite(norm) ? norm * run->unit : NAN;
+    progress.relative_gap = run->best->lower_bound > 0.0 ? mirls_solution_gap(run->best) : NAN;
     if (settings->observe != NULL && !settings->observe(&progress, settings->context)) {
         run->best->outcome = MIRLS_INTERRUPTED;
         run->ended = true;
@@ -39,6 +34,12 @@ bool mirls_run_report(mirls_run *run, const char *phase, size_t rank, double res
         run->ended = true;
     }
     return !run->ended;
+}
+
+bool mirls_run_report(mirls_run *run, const char *phase, size_t rank, double residual) {
+    return mirls_run_observe(
+        run, (mirls_progress){
+                 .phase = phase, .rank = rank, .residual = residual, .relative_error = NAN});
 }
 
 void mirls_run_set_primal(mirls_run *run, const mirls_matrix *x, const mirls_matrix *sigma,
@@ -105,5 +106,6 @@ double mirls_solution_gap(const mirls_solution *solution) {
 }
 
 bool mirls_run_solved(const mirls_run *run) {
-    return isfinite(run->best->nuclear_norm) && mirls_solution_gap(run->best) <= run->settings->tolerance;
+    return isfinite(run->best->nuclear_norm) &&
+           mirls_solution_gap(run->best) <= run->settings->tolerance;
 }

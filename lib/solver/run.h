@@ -20,9 +20,12 @@ typedef struct {
 mirls_status mirls_run_init(mirls_run *run, mirls_solution *solution, mirls_constraint *constraint,
                             const mirls_solve_settings *settings);
 
-/* Counts an iteration and shows it to the observer; false when the run must end. */
-bool mirls_run_report(mirls_run *run, const char *phase, size_t rank, double residual,
-                      const mirls_irls_state *irls);
+/* Counts an iteration, adds the best bounds to `progress` and shows it to the observer; false when
+ * the run must end. */
+bool mirls_run_observe(mirls_run *run, mirls_progress progress);
+
+/* The same for a phase of the auto method. */
+bool mirls_run_report(mirls_run *run, const char *phase, size_t rank, double residual);
 
 /* Takes a feasible `x`, whose singular values differ from `sigma` by at most `excess` in all. */
 void mirls_run_set_primal(mirls_run *run, const mirls_matrix *x, const mirls_matrix *sigma,

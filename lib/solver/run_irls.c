@@ -6,6 +6,8 @@
 #include "lib/solver/irls.h"
 #include "lib/solver/run.h"
 
+#define ROUNDING_CHANGE (64.0 * DBL_EPSILON)
+
 /* A step's multiplier is a certificate unless epsilon is at the level of rounding. Then the iterate
  * has low rank, and a certificate is sought for that. */
 static mirls_status certify(mirls_run *run, const mirls_irls *solver, bool last) {
@@ -42,24 +44,37 @@ static mirls_status start(mirls_run *run, mirls_irls *solver) {
                : status;
 }
 
-static mirls_status conclude_iteration(bool *done, mirls_run *run, const mirls_irls *solver,
-                                       const mirls_irls_state *state) {
-    double change = NAN;
-    mirls_status status =
-        state->iteration > 0 ? mirls_relative_distance(&change, &solver->previous, state->x) : MIRLS_OK;
+static mirls_status describe(mirls_progress *progress, const mirls_irls *solver,
+                             const mirls_irls_state *state, const mirls_matrix *truth) {
+    *progress = (mirls_progress){.phase = "irls",
+                                 .rank = envelope(state),
+                                 .residual = NAN,
+                                 .relative_error = NAN,
+                                 .irls = state};
+    mirls_status status = MIRLS_OK;
+    if (state->iteration > 0) {
+        status = mirls_relative_distance(&progress->residual, &solver->previous, state->x);
+    }
+    if (status == MIRLS_OK && mirls_matrix_size(truth) > 0) {
+        status = mirls_relative_distance(&progress->relative_error, state->x, truth);
+    }
+    return status;
+}
+
+static mirls_status conclude(bool *done, mirls_run *run, const mirls_irls *solver,
+                             const mirls_progress *progress) {
+    const mirls_irls_state *state = progress->irls;
+    const bool slow = progress->residual <= fmax(run->settings->step_tolerance, ROUNDING_CHANGE);
     const bool falling = state->epsilon < (1.0 - 1e-6) * run->best->epsilon;
-    const bool slow = change <= run->settings->step_tolerance;
     run->best->epsilon = state->epsilon;
     mirls_run_set_primal(run, state->x, state->sigma, 0.0);
-    *done = !mirls_run_report(run, "irls", envelope(state), change, state);
-    if (state->epsilon == 0.0 || (!falling && change <= fmax(run->settings->step_tolerance, 64.0 * DBL_EPSILON))) {
+    *done = !mirls_run_observe(run, *progress);
+    if (state->epsilon == 0.0 || (slow && !falling)) {
         run->best->outcome = MIRLS_STALLED;
         *done = true;
     }
-    if (status == MIRLS_OK && (slow || *done)) {
-        status = certify(run, solver, *done);
-        *done = *done || mirls_run_solved(run);
-    }
+    const mirls_status status = slow || *done ? certify(run, solver, *done) : MIRLS_OK;
+    *done = *done || (slow && mirls_run_solved(run));
     return status;
 }
 
@@ -75,8 +90,12 @@ mirls_status mirls_run_irls(mirls_solution *solution, const mirls_problem *probl
     for (bool done = false; status == MIRLS_OK && !done;) {
         mirls_irls_state state;
         status = mirls_irls_iterate(&state, solver, error);
+        mirls_progress progress;
         if (status == MIRLS_OK) {
-            status = mirls_described(error, conclude_iteration(&done, &run, solver, &state));
+            status = mirls_described(error, describe(&progress, solver, &state, &problem->truth));
+        }
+        if (status == MIRLS_OK) {
+            status = mirls_described(error, conclude(&done, &run, solver, &progress));
         }
     }
     mirls_irls_free(solver);

@@ -6,7 +6,7 @@
 #include "lib/operators/operator.h"
 #include "lib/solver/splitting.h"
 
-#define FIRST_STEP 0.3     /* times the mean singular value of the least-norm point */
+#define FIRST_STEP 0.3 /* times the mean singular value of the least-norm point */
 #define EPOCH_GROWTH 1.3
 #define LARGEST_CHANGE 1.5 /* of log tau in one epoch */
 #define LEAST_CHANGE 0.3   /* worth the loss of Anderson's memory */
@@ -113,7 +113,7 @@ static mirls_status iterate(solver *s) {
         mirls_status status = mirls_splitting_evaluate(map, run);
         const double size = mirls_matrix_norm(&map->v);
         const bool rejected = map->residual > ALLOWED_RISE * accepted;
-        const bool going = mirls_run_report(run, "split", map->rank, map->residual / size, NULL);
+        const bool going = mirls_run_report(run, "split", map->rank, map->residual / size);
         const bool last = !going || (!rejected && map->residual <= 4.0 * DBL_EPSILON * size);
         if (status == MIRLS_OK) {
             status = offer_if_due(s, last);

@@ -16,7 +16,7 @@ mirls_splitting mirls_splitting_take(mirls_pool *pool, const mirls_operator *op)
 mirls_status mirls_splitting_evaluate(mirls_splitting *s, const mirls_run *run) {
     mirls_shrinkage shrinkage;
     mirls_status status =
-        mirls_shrink(&s->x, &shrinkage, &s->v, s->tau, 0.02 * run->settings->tolerance);
+        mirls_shrink_spectrum(&s->x, &shrinkage, &s->v, s->tau, 0.02 * run->settings->tolerance);
     s->rank = shrinkage.rank;
     const size_t size = mirls_matrix_size(&s->v);
     for (size_t i = 0; i < size; i++) {

@@ -30,7 +30,7 @@ typedef struct {
     mirls_matrix residual;
     mirls_matrix change;
     mirls_matrix z;
- mirls_matrix correction;
+    mirls_matrix correction;
 } workspace;
 
 /* Starts from X with its singular values lowered by epsilon, which is G at a fixed point. */

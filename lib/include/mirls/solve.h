@@ -29,6 +29,7 @@ typedef struct {
     double residual;       /* what the phase drives to 0; for irls, the relative change of X */
     double nuclear_norm;   /* for auto, of the best feasible point so far */
     double relative_gap;   /* the best so far */
+    double relative_error; /* of an iterate of irls, if the problem has a truth */
     const mirls_irls_state *irls;
 } mirls_progress;
 

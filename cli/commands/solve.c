@@ -1,0 +1,150 @@
+#include "cli/commands/solve.h"
+
+#include <string.h>
+
+const char *const cli_solve_method_names[] = {
+    [MIRLS_METHOD_AUTO] = "auto", [MIRLS_METHOD_IRLS] = "irls", NULL};
+
+static const char *const smoothing_names[] = {[MIRLS_SMOOTHING_L1] = "l1",
+                                              [MIRLS_SMOOTHING_L2] = "l2",
+                                              [MIRLS_SMOOTHING_LINF] = "linf",
+                                              NULL};
+
+static cli_exit run(int argc, char **argv);
+
+const cli_command cli_command_solve = {
+    .name = "solve",
+    .operands = "PROBLEM",
+    .min_operands = 1,
+    .max_operands = 1,
+    .summary = "Find the matrix of least nuclear norm that fits the data, with a certificate",
+    .details = "PROBLEM is a matrix file with missing entries, or a folder, .npz or .mat file of\n"
+               "arrays. A run that ends unsolved, by Ctrl-C too, still writes its best iterate,\n"
+               "and exits 3.",
+    .example = "mirls solve table.csv --output completed.csv --dual certificate.npy",
+    .run = run};
+
+/* Which of Algorithm 1's own flags were given. */
+typedef struct {
+    bool rank;
+    bool weights;
+    bool smoothing;
+    bool step_tolerance;
+} irls_flags;
+
+static cli_exit check_method(const cli_solve_request *request, irls_flags given) {
+    if (request->settings.method == MIRLS_METHOD_IRLS) {
+        return given.rank ? CLI_PASS
+                          : cli_fail("--method irls needs --rank; --method auto finds it alone");
+    }
+    if (request->iterates != NULL) {
+        return cli_fail("--iterates saves the iterates of Algorithm 1: add --method irls --rank R");
+    }
+    const char *unused = given.rank             ? "rank"
+                         : given.weights        ? "weights"
+                         : given.smoothing      ? "smoothing"
+                         : given.step_tolerance ? "step-tol"
+                                                : NULL;
+    if (unused != NULL) {
+        cli_warn("--%s has no effect without --method irls", unused);
+    }
+    return CLI_PASS;
+}
+
+static cli_exit check_outputs_differ(const cli_solve_request *request) {
+    const char *const paths[] = {request->output, request->dual, request->iterates, request->trace};
+    for (size_t i = 0; i < sizeof paths / sizeof *paths; i++) {
+        for (size_t j = 0; paths[i] != NULL && j < i; j++) {
+            if (paths[j] != NULL && strcmp(paths[i], paths[j]) == 0) {
+                return cli_fail("%s is named for two outputs", paths[i]);
+            }
+        }
+    }
+    return CLI_PASS;
+}
+
+/* False when the command is over already, with *exit set. */
+static bool parse(cli_solve_request *r, cli_exit *exit, int argc, char **argv) {
+    mirls_solve_settings *settings = &r->settings;
+    int method = MIRLS_METHOD_AUTO;
+    int smoothing = MIRLS_SMOOTHING_L1;
+    irls_flags given = {0};
+    const cli_option options[] = {
+        {"method", "auto|irls", "auto (default) needs no rank; irls is the paper's Algorithm 1",
+         .choice = &method, .choices = cli_solve_method_names},
+        {"tol", "T", "the relative duality gap that counts as solved (default 1e-8)",
+         .real = &settings->tolerance},
+        {"max-iter", "K", "the iteration limit (default 10000)", .count = &settings->max_iterations,
+         .allow_zero = true},
+        {"output", "FILE", "write the minimizer", .text = &r->output},
+        {"dual", "FILE", "write the certificate Y, of norm at most 1", .text = &r->dual},
+        {"trace", "FILE.csv", "write a line for each iteration", .text = &r->trace},
+        {"json", NULL, "print the result as JSON", .flag = &r->json},
+        {"rank", "R", "irls: the rank estimate", .count = &settings->irls.rank,
+         .given = &given.rank, .allow_zero = true},
+        {"weights", "W", "irls: harmonic (default), left, right, geometric, arithmetic, power:Q",
+         .weights = &settings->irls.weights, .given = &given.weights},
+        {"smoothing", "l1|l2|linf", "irls: the rule for epsilon (default l1)", .choice = &smoothing,
+         .choices = smoothing_names, .given = &given.smoothing},
+        {"step-tol", "T", "irls: go on while X changes by more than this (default tol / 10000)",
+         .real = &settings->step_tolerance, .given = &given.step_tolerance},
+        {"iterates", "FILE.npy", "irls: write X(0), X(1), ... as one array", .text = &r->iterates},
+        CLI_READING_OPTIONS(r->reading),
+        {0}};
+    cli_parsed parsed;
+    if (!cli_parse(&parsed, &cli_command_solve, options, argc, argv)) {
+        *exit = parsed.exit;
+        return false;
+    }
+    r->problem = argv[0];
+    settings->method = (mirls_method)method;
+    settings->irls.smoothing = (mirls_smoothing)smoothing;
+    if (!given.step_tolerance) {
+        settings->step_tolerance = 1e-4 * settings->tolerance;
+    }
+    *exit = check_method(r, given);
+    if (*exit == CLI_PASS) {
+        *exit = check_outputs_differ(r);
+    }
+    return *exit == CLI_PASS;
+}
+
+static cli_exit solve(const cli_solve_request *request, cli_solve_log *log,
+                      const mirls_problem *problem, const mirls_layout *layout) {
+    mirls_error error;
+    cli_catch_interrupts();
+    if (cli_solve_log_open(log, request, problem, &error) != MIRLS_OK) {
+        return cli_fail("%s", error.message);
+    }
+    mirls_solve_settings settings = request->settings;
+    settings.observe = cli_solve_observe;
+    settings.context = log;
+    mirls_solution solution;
+    if (mirls_solve(&solution, problem, &settings, &error) != MIRLS_OK) {
+        return cli_fail("%s: %s", request->problem, error.message);
+    }
+    cli_progress_end();
+    const cli_exit saved = cli_solve_save(log, request, &solution, layout);
+    const cli_exit printed = cli_solve_print(request, &solution);
+    mirls_solution_clear(&solution);
+    return saved != CLI_PASS ? saved : printed;
+}
+
+static cli_exit run(int argc, char **argv) {
+    cli_solve_request request = {.settings = mirls_solve_defaults()};
+    cli_exit exit = CLI_PASS;
+    if (!parse(&request, &exit, argc, argv)) {
+        return exit;
+    }
+    mirls_problem problem = {0};
+    mirls_layout *layout = NULL;
+    cli_solve_log log = {0};
+    exit = cli_load_problem(&problem, &layout, request.problem, &request.reading);
+    if (exit == CLI_PASS) {
+        exit = solve(&request, &log, &problem, layout);
+    }
+    cli_solve_log_clear(&log);
+    mirls_layout_free(layout);
+    mirls_problem_clear(&problem);
+    return exit;
+}
