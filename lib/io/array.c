@@ -146,7 +146,7 @@ mirls_status mirls_array_to_vector(mirls_matrix *vector, mirls_array *array,
 mirls_status mirls_array_to_matrix(mirls_matrix *matrix, mirls_array *array,
                                    const mirls_source *source) {
     if (array->rank > 2 || mirls_array_size(array) == 0) {
-        return refuse_shape(array, "a matrix with at least one entry", source);
+        return refuse_shape(array, array->rank > 2 ? "a matrix" : "at least one entry", source);
     }
     return flatten(matrix, array->shape[0], array->shape[1], array, source);
 }
@@ -156,7 +156,7 @@ mirls_status mirls_array_to_stack(mirls_matrix *stack, mirls_array *array,
     const size_t count = array->shape[0];
     const size_t size = array->shape[1] * array->shape[2];
     if (size == 0) {
-        return refuse_shape(array, "a stack of matrices with at least one entry", source);
+        return refuse_shape(array, "at least one entry", source);
     }
     /* Twice, so that the first index becomes the last. */
     mirls_array_rotate(array);

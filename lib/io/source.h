@@ -20,9 +20,11 @@ void mirls_source_describe(const mirls_source *source, const char *format, ...) 
 void mirls_source_warn(const mirls_source *source, const char *format, ...) MIRLS_PRINTF(2, 3);
 
 #define MIRLS_MALFORMED(source, ...)                                                               \
-    (mirls_source_describe(source, __VA_ARGS__), MIRLS_ERROR_FORMAT)
-#define MIRLS_TOO_LARGE(source, ...) (mirls_source_describe(source, __VA_ARGS__), MIRLS_ERROR_LIMIT)
-#define MIRLS_NO_MEMORY(source) (mirls_source_describe(source, "out of memory"), MIRLS_ERROR_MEMORY)
+    (mirls_source_describe(source, __VA_ARGS__), (mirls_status)MIRLS_ERROR_FORMAT)
+#define MIRLS_TOO_LARGE(source, ...)                                                               \
+    (mirls_source_describe(source, __VA_ARGS__), (mirls_status)MIRLS_ERROR_LIMIT)
+#define MIRLS_NO_MEMORY(source)                                                                    \
+    (mirls_source_describe(source, "out of memory"), (mirls_status)MIRLS_ERROR_MEMORY)
 
 /* A file's text made fit for a message: short, and valid UTF-8 without control characters. */
 typedef struct {

@@ -72,12 +72,18 @@ static bool all_rows_rise_evenly(const mirls_array *table) {
     return even;
 }
 
-static bool has_fractions(const mirls_array *table) {
-    bool found = false;
-    for (size_t i = 0; !found && i < mirls_array_size(table); i++) {
-        found = table->data[i] > floor(table->data[i]);
+/* Among the entries below the first row, the share that are not whole numbers. */
+static double share_of_fractions(const mirls_array *table) {
+    double entries = 0.0;
+    double fractions = 0.0;
+    for (size_t j = 0; j < table->shape[1]; j++) {
+        for (size_t i = 1; i < table->shape[0]; i++) {
+            const double value = *mirls_array_at(table, i, j, 0);
+            entries += isnan(value) ? 0.0 : 1.0;
+            fractions += value > floor(value) ? 1.0 : 0.0;
+        }
     }
-    return found;
+    return fractions / fmax(entries, 1.0);
 }
 
 static mirls_array transposed(const mirls_array *table) {
@@ -105,12 +111,16 @@ static doubt doubt_first_row(const mirls_array *table, const char *name) {
     if (row.empty_corner && is_count(&row) && is_count(&column)) {
         return PROBABLY_NAMES;
     }
-    if (row.length < 3 || !row.even || all_rows_rise_evenly(table)) {
+    if (row.length < 3 || (row.even && all_rows_rise_evenly(table))) {
         return NO_DOUBT;
     }
-    /* Short counts turn up in data by chance, so they need more signs. */
-    const int signs = (row.start == 0.0) + has_fractions(table);
-    return is_count(&row) && signs >= (row.length > 3 ? 1 : 2) ? PROBABLY_NAMES : POSSIBLY_NAMES;
+    const double fractions = share_of_fractions(table);
+    if (!row.even) {
+        return row.length > 3 && fractions > 0.9 ? POSSIBLY_NAMES : NO_DOUBT;
+    }
+    /* Short sequences turn up in data by chance, so they need more signs. */
+    const int signs = (is_count(&row) && row.start == 0.0) + (fractions > 0.0);
+    return signs >= (row.length > 3 ? 1 : 2) ? PROBABLY_NAMES : POSSIBLY_NAMES;
 }
 
 static void warn_about_totals(const mirls_layout *layout, const mirls_source *source) {
@@ -152,13 +162,12 @@ mirls_status mirls_table_raise_doubts(const mirls_array *array, const mirls_layo
                                "pass --row-labels yes, or --row-labels no if they are data");
     }
     if (row == POSSIBLY_NAMES) {
-        mirls_source_warn(source,
-                          "the first row rises in equal steps like a numeric header, but is "
-                          "read as data; --header yes or --header no settles it");
+        mirls_source_warn(source, "the first row looks like a numeric header, but is read as data; "
+                                  "--header yes or --header no settles it");
     }
     if (column == POSSIBLY_NAMES) {
-        mirls_source_warn(source, "the first column rises in equal steps like row labels, but is "
-                                  "read as data; --row-labels yes or --row-labels no settles it");
+        mirls_source_warn(source, "the first column looks like numeric row labels, but is read as "
+                                  "data; --row-labels yes or --row-labels no settles it");
     }
     warn_about_totals(layout, source);
     return MIRLS_OK;

@@ -1,0 +1,221 @@
+/* MATLAB files of versions 4 to 7.3, through matio. */
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include <matio.h>
+
+#include "lib/io/archive.h"
+#include "lib/io/element.h"
+#include "lib/io/mat/check.h"
+#include "lib/io/path.h"
+
+typedef struct {
+    mat_t *file;
+    mirls_hdf5_printer printer;
+    size_t count;
+    matvar_t *variables[MIRLS_MAT_MAX_ITEMS]; /* their headers; NULL once they have been read */
+} workspace;
+
+static mirls_status damaged(const mirls_source *source) {
+    return MIRLS_MALFORMED(source,
+                           "cannot read the variable: the file is damaged, or memory is short");
+}
+
+static mirls_status check_class(const matvar_t *variable, const mirls_source *source) {
+    if (variable == NULL || variable->rank < 2 || variable->dims == NULL) {
+        return MIRLS_MALFORMED(source, "the variable is not a numeric array");
+    }
+    if (variable->isComplex) {
+        return MIRLS_MALFORMED(source, "the data is complex; the entries must be real");
+    }
+    const enum matio_classes class = variable->class_type;
+    if (class < MAT_C_SPARSE || class > MAT_C_UINT64) {
+        return MIRLS_MALFORMED(source, "the variable is %s, not a numeric array",
+                               class == MAT_C_STRUCT ? "a struct (save it with -struct)"
+                               : class == MAT_C_CHAR ? "text"
+                               : class == MAT_C_CELL ? "a cell array inside a cell array"
+                                                     : "an object, a function or an empty cell");
+    }
+    return MIRLS_OK;
+}
+
+static mirls_status declare(mirls_array *array, const matvar_t *variable,
+                            const mirls_source *source) {
+    const mirls_status status = check_class(variable, source);
+    return status != MIRLS_OK ? status
+                              : mirls_array_declare(array, (size_t)variable->rank, variable->dims,
+                                                    MIRLS_FIRST_FASTEST, source);
+}
+
+/* A cell array of matrices is a stack, counted by its first index. */
+static mirls_status declare_cells(mirls_array *array, matvar_t *cells, const mirls_source *source) {
+    if (cells->rank != 2 || (cells->dims[0] != 1 && cells->dims[1] != 1) || cells->data == NULL) {
+        return MIRLS_MALFORMED(source, "a cell array must be one row or one column of matrices");
+    }
+    mirls_array first = {0};
+    mirls_status status = declare(&first, Mat_VarGetCell(cells, 0), source);
+    size_t count = cells->dims[0] * cells->dims[1];
+    for (size_t k = count; status == MIRLS_OK && k-- > 0;) {
+        const matvar_t *cell = Mat_VarGetCell(cells, (int)k);
+        /* People allocate cell(1, max_iterations) and stop early. */
+        if (k + 1 == count && k > 0 &&
+            (cell == NULL || cell->rank < 2 || cell->dims == NULL || cell->dims[0] == 0)) {
+            count--;
+            continue;
+        }
+        status = declare(array, cell, source);
+        if (status == MIRLS_OK &&
+            (array->rank != 2 || memcmp(array->shape, first.shape, sizeof first.shape) != 0)) {
+            status = MIRLS_MALFORMED(
+                source,
+                "the cells must be matrices of one shape, but cell 1 is %s and "
+                "cell %zu is %s",
+                mirls_array_shape(&first).text, k + 1, mirls_array_shape(array).text);
+        }
+    }
+    if (status == MIRLS_OK) {
+        first.shape[2] = count;
+        status = mirls_array_declare(array, 3, first.shape, MIRLS_FIRST_FASTEST, source);
+    }
+    return status;
+}
+
+static mirls_status copy_sparse(double *out, const matvar_t *variable, const mirls_source *source) {
+    const mat_sparse_t *sparse = variable->data;
+    const mirls_element type = mirls_mat_element(variable->data_type);
+    const size_t rows = variable->dims[0];
+    const size_t cols = variable->dims[1];
+    if (variable->rank != 2 || sparse->jc == NULL || sparse->njc != cols + 1 ||
+        sparse->jc[cols] > sparse->nir || sparse->jc[cols] > sparse->ndata ||
+        (sparse->jc[cols] > 0 && (type.size == 0 || sparse->ir == NULL || sparse->data == NULL))) {
+        return damaged(source);
+    }
+    for (size_t j = 0; j < cols; j++) {
+        if (sparse->jc[j] > sparse->jc[j + 1] || sparse->jc[j + 1] > sparse->jc[cols]) {
+            return damaged(source);
+        }
+        for (size_t k = sparse->jc[j]; k < sparse->jc[j + 1]; k++) {
+            if (sparse->ir[k] >= rows) {
+                return damaged(source);
+            }
+            mirls_element_decode(&out[sparse->ir[k] + j * rows],
+                                 (const char *)sparse->data + k * type.size, 1, type);
+        }
+    }
+    if (isnan(source->unlisted)) {
+        mirls_source_warn(source, "the zeros of a sparse matrix are taken for missing entries; to "
+                                  "observe zeros, save a full matrix with NaN in the gaps");
+    }
+    return MIRLS_OK;
+}
+
+static mirls_status copy_entries(double *out, size_t size, const matvar_t *variable,
+                                 const mirls_source *source) {
+    if (size == 0) {
+        return MIRLS_OK;
+    }
+    if (variable == NULL || variable->data == NULL) {
+        return damaged(source);
+    }
+    if (variable->class_type == MAT_C_SPARSE) {
+        return copy_sparse(out, variable, source);
+    }
+    const mirls_element type = mirls_mat_element(variable->data_type);
+    if (type.size == 0 || variable->nbytes != size * type.size) {
+        return damaged(source);
+    }
+    mirls_element_decode(out, variable->data, size, type);
+    return MIRLS_OK;
+}
+
+static mirls_status read_variable(mirls_array *array, mat_t *file, matvar_t *variable,
+                                  const mirls_source *source) {
+    const bool cells = variable->class_type == MAT_C_CELL;
+    mirls_status status =
+        cells ? declare_cells(array, variable, source) : declare(array, variable, source);
+    if (status != MIRLS_OK || source->shape_only) {
+        return status;
+    }
+    if (Mat_VarReadDataAll(file, variable) != 0) {
+        return damaged(source);
+    }
+    /* Version 4 tells a sparse matrix's shape only now. */
+    status = cells ? MIRLS_OK : declare(array, variable, source);
+    if (status == MIRLS_OK) {
+        status = mirls_array_allocate(array, source->unlisted, source);
+    }
+    if (!cells) {
+        return status == MIRLS_OK
+                   ? copy_entries(array->data, mirls_array_size(array), variable, source)
+                   : status;
+    }
+    for (size_t k = 0; status == MIRLS_OK && k < array->shape[2]; k++) {
+        status = copy_entries(mirls_array_at(array, 0, 0, k), array->stride[2],
+                              Mat_VarGetCell(variable, (int)k), source);
+    }
+    mirls_array_rotate(array);
+    array->counted_first = true;
+    return status;
+}
+
+static mirls_status read_member(mirls_array *array, mirls_layout **layout,
+                                const mirls_archive *archive, const mirls_member *member,
+                                const mirls_source *source) {
+    (void)layout;
+    workspace *space = archive->handle;
+    matvar_t **variable = &space->variables[member->index];
+    if (*variable == NULL) {
+        *variable = Mat_VarReadInfo(space->file, member->name);
+    }
+    const mirls_status status =
+        *variable == NULL ? damaged(source) : read_variable(array, space->file, *variable, source);
+    if (!source->shape_only) {
+        Mat_VarFree(*variable);
+        *variable = NULL;
+    }
+    return status;
+}
+
+static void close_workspace(void *handle) {
+    workspace *space = handle;
+    for (size_t i = 0; i < space->count; i++) {
+        Mat_VarFree(space->variables[i]);
+    }
+    if (space->file != NULL) {
+        (void)Mat_Close(space->file);
+    }
+    mirls_hdf5_restore(space->printer);
+    free(space);
+}
+
+mirls_status mirls_mat_open(mirls_archive *archive) {
+    const mirls_source *source = &archive->source;
+    workspace *space = calloc(1, sizeof *space);
+    if (space == NULL) {
+        return MIRLS_NO_MEMORY(source);
+    }
+    space->printer = mirls_hdf5_silence();
+    archive->handle = space;
+    archive->read = read_member;
+    archive->close = close_workspace;
+    size_t expected = 0;
+    mirls_status status = mirls_mat_check(&expected, source);
+    space->file = status == MIRLS_OK ? Mat_Open(source->name, MAT_ACC_RDONLY) : NULL;
+    while (status == MIRLS_OK && space->count < expected) {
+        matvar_t *variable = space->file == NULL ? NULL : Mat_VarReadNextInfo(space->file);
+        if (variable == NULL) {
+            return MIRLS_MALFORMED(source, "variable %zu of %zu is damaged, or of an unknown kind",
+                                   space->count + 1, expected);
+        }
+        space->variables[space->count++] = variable;
+        /* MATLAB keeps the innards of objects in a variable with no name. */
+        const char *name = variable->name;
+        if (name != NULL && name[0] != '\0') {
+            char *place =
+                mirls_text_printf("%s (%s)", source->name, mirls_excerpt_of_name(name).text);
+            status = mirls_archive_add(archive, name, strlen(name), place, space->count - 1);
+        }
+    }
+    return status;
+}
