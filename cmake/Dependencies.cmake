@@ -21,6 +21,7 @@ mirls_dependency(z zlib.h z)
 mirls_dependency(hdf5 hdf5.h hdf5_serial hdf5)
 mirls_dependency(arb arb.h flint-arb arb)
 mirls_dependency(flint flint/flint.h flint)
+mirls_dependency(gmp gmp.h gmp)
 
 if(MIRLS_REFERENCE_BLAS)
   # Debian keeps the reference libraries in folders of their own, beside its alternatives.

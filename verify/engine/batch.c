@@ -52,8 +52,10 @@ mirls_status mirls_batch_init(mirls_batch *batch, const mirls_setting *setting) 
     const size_t figures = mirls_chain_figure_count(setting->chain);
     batch->selected = calloc(claims + 1, sizeof *batch->selected);
     batch->results = calloc(claims + 1, sizeof *batch->results);
+    batch->earliest = calloc(claims + 1, sizeof(mirls_witness *));
     batch->figures = calloc(figures + 1, sizeof *batch->figures);
-    if (status != MIRLS_OK || !batch->selected || !batch->results || !batch->figures) {
+    if (status != MIRLS_OK || !batch->selected || !batch->results || !batch->earliest ||
+        !batch->figures) {
         mirls_batch_clear(batch);
         return MIRLS_ERROR_MEMORY;
     }
@@ -68,11 +70,15 @@ void mirls_batch_clear(mirls_batch *batch) {
     for (size_t i = 0; batch->results != NULL && i < batch->trial.claim_count; i++) {
         mirls_result_clear(&batch->results[i]);
     }
+    for (size_t i = 0; batch->earliest != NULL && i < batch->trial.claim_count; i++) {
+        mirls_witness_free(batch->earliest[i]);
+    }
     for (size_t i = 0; i < batch->figure_count; i++) {
         mirls_figure_clear(&batch->figures[i]);
     }
     free(batch->selected);
     free(batch->results);
+    free(batch->earliest);
     free(batch->figures);
     mirls_trial_clear(&batch->trial);
     *batch = (mirls_batch){0};
@@ -121,7 +127,8 @@ static void note(mirls_batch *batch, size_t claim, const mirls_inputs *inputs, u
         return;
     }
     *(outcome->broken ? &result->errors : &result->violations) += 1;
-    if (result->detail == NULL) {
+    if (result->detail == NULL && !mirls_trial_stopped(t)) {
+        batch->earliest[claim] = witness_of(t, claim, inputs, trial);
         char detail[MIRLS_DETAIL_SIZE];
         mirls_trial_describe(detail, t, claim);
         result->detail = strdup(detail);
@@ -154,6 +161,9 @@ static void refine_witnesses(mirls_batch *batch, size_t claim) {
     certify(t, shrunk, claim);
     if (shrunk == NULL || !shrunk->certified) {
         certify(t, result->smallest, claim);
+        certify(t, batch->earliest[claim], claim);
+        mirls_keep_smallest(&result->smallest, batch->earliest[claim]);
+        batch->earliest[claim] = NULL;
     }
     certify(t, result->worst, claim);
     mirls_keep_smallest(&result->smallest, shrunk);

@@ -17,7 +17,8 @@ mirls_plan mirls_plan_of(const mirls_chain *chain, const mirls_verify_options *o
 typedef struct {
     mirls_trial trial;
     bool *selected;
-    mirls_result *results; /* counts and witnesses, for each claim of the chain */
+    mirls_result *results;    /* counts and witnesses, for each claim of the chain */
+    mirls_witness **earliest; /* for each claim; a chain may draw a case fit to certify first */
     size_t figure_count;
     mirls_figure_data *figures;
 } mirls_batch;
