@@ -1,0 +1,133 @@
+#include "properties/support/literal.h"
+
+#include <math.h>
+
+mirls_matrix mirls_literal_lambda(mirls_trial *t, mirls_matrix sigma, size_t count,
+                                  double epsilon) {
+    const mirls_matrix lambda = mirls_zeros(t, count, 1);
+    for (size_t i = 0; i < count; i++) {
+        lambda.data[i] = i < sigma.rows ? fmax(sigma.data[i], epsilon) : epsilon;
+    }
+    return lambda;
+}
+
+mirls_matrix mirls_with_eigenvalues(mirls_trial *t, mirls_matrix basis, mirls_matrix values) {
+    return mirls_compose(t, (mirls_svd){basis, values, mirls_transposed(t, basis)});
+}
+
+mirls_matrix mirls_literal_left_factor(mirls_trial *t, mirls_matrix x, double epsilon) {
+    const mirls_svd svd = mirls_full_svd(t, x);
+    return mirls_with_eigenvalues(t, svd.u, mirls_literal_lambda(t, svd.sigma, x.rows, epsilon));
+}
+
+mirls_matrix mirls_literal_right_factor(mirls_trial *t, mirls_matrix x, double epsilon) {
+    return mirls_literal_left_factor(t, mirls_transposed(t, x), epsilon);
+}
+
+double mirls_literal_mean(double q, double a, double b) {
+    if (isinf(q)) {
+        return q < 0.0 ? fmin(a, b) : fmax(a, b);
+    }
+    if (q == 0.0) {
+        return (double)sqrtl((long double)a * b);
+    }
+    /* ((a^q + b^q) / 2)^(1/q), with the larger power taken out and the 1s cancelled. */
+    const long double lead = q < 0.0 ? fmin(a, b) : fmax(a, b);
+    const long double excess = expm1l(q * logl(a / lead)) + expm1l(q * logl(b / lead));
+    return (double)(lead * expl(log1pl(excess / 2) / q));
+}
+
+double mirls_literal_objective(mirls_matrix sigma, double epsilon) {
+    double sum = 0.0;
+    for (size_t i = 0; i < sigma.rows; i++) {
+        const double s = sigma.data[i];
+        sum += s >= epsilon ? s : s * s / (2.0 * epsilon) + epsilon / 2.0;
+    }
+    return sum;
+}
+
+mirls_matrix mirls_kronecker(mirls_trial *t, mirls_matrix a, mirls_matrix b) {
+    const mirls_matrix out = mirls_zeros(t, a.rows * b.rows, a.cols * b.cols);
+    for (size_t j = 0; j < out.cols; j++) {
+        for (size_t i = 0; i < out.rows; i++) {
+            MIRLS_AT(out, i, j) =
+                MIRLS_AT(a, i / b.rows, j / b.cols) * MIRLS_AT(b, i % b.rows, j % b.cols);
+        }
+    }
+    return out;
+}
+
+mirls_matrix mirls_literal_weight_matrix(mirls_trial *t, mirls_matrix x, double epsilon,
+                                         mirls_weights weights) {
+    const mirls_svd svd = mirls_full_svd(t, x);
+    const mirls_matrix lambda =
+        mirls_literal_lambda(t, svd.sigma, mirls_matrix_max_side(&x), epsilon);
+    const mirls_matrix core = mirls_zeros(t, x.rows, x.cols);
+    for (size_t j = 0; j < x.cols; j++) {
+        for (size_t i = 0; i < x.rows; i++) {
+            const double row = 1.0 / lambda.data[i];
+            const double column = 1.0 / lambda.data[j];
+            MIRLS_AT(core, i, j) = weights.kind == MIRLS_WEIGHTS_LEFT    ? row
+                                   : weights.kind == MIRLS_WEIGHTS_RIGHT ? column
+                                   : weights.kind == MIRLS_WEIGHTS_POWER
+                                       ? mirls_literal_mean(weights.q, row, column)
+                                       : weights.core(row, column);
+        }
+    }
+    return mirls_with_eigenvalues(t, mirls_kronecker(t, mirls_transposed(t, svd.vt), svd.u),
+                                  mirls_vec(t, core));
+}
+
+mirls_matrix mirls_vec(mirls_trial *t, mirls_matrix a) {
+    return mirls_reshaped(t, a, mirls_matrix_size(&a), 1);
+}
+
+mirls_matrix mirls_column(mirls_trial *t, mirls_matrix a, size_t column) {
+    return mirls_block(t, a, 0, column, a.rows, 1);
+}
+
+mirls_matrix mirls_rayleigh_quotients(mirls_trial *t, mirls_matrix a, mirls_matrix basis) {
+    const mirls_matrix image = mirls_times(t, a, basis);
+    const mirls_matrix quotients = mirls_zeros(t, basis.cols, 1);
+    for (size_t k = 0; k < basis.cols; k++) {
+        quotients.data[k] =
+            mirls_inner(t, mirls_matrix_columns(&image, k, 1), mirls_matrix_columns(&basis, k, 1));
+    }
+    return quotients;
+}
+
+mirls_matrix mirls_projection(mirls_trial *t, mirls_matrix basis, size_t count) {
+    const mirls_matrix leading =
+        mirls_matrix_columns(&basis, 0, count < basis.cols ? count : basis.cols);
+    return mirls_outer(t, leading, leading);
+}
+
+mirls_matrix mirls_complement(mirls_trial *t, mirls_matrix p) {
+    return mirls_minus(t, mirls_identity(t, p.rows), p);
+}
+
+mirls_matrix mirls_pinch(mirls_trial *t, mirls_matrix left, mirls_matrix a, mirls_matrix right) {
+    return mirls_plus(t, mirls_product(t, left, a, right),
+                      mirls_product(t, mirls_complement(t, left), a, mirls_complement(t, right)));
+}
+
+mirls_matrix mirls_truncated(mirls_trial *t, mirls_matrix a, size_t rank) {
+    const mirls_svd svd = mirls_full_svd(t, a);
+    return mirls_compose(t, (mirls_svd){svd.u, mirls_block(t, svd.sigma, 0, 0, rank, 1), svd.vt});
+}
+
+mirls_matrix mirls_in_bases(mirls_trial *t, const mirls_svd *svd, mirls_matrix a) {
+    return mirls_outer(t, mirls_cross(t, svd->u, a), svd->vt);
+}
+
+double mirls_leading_sum(mirls_matrix vector, size_t count) {
+    double sum = 0.0;
+    for (size_t i = 0; i < count && i < mirls_matrix_size(&vector); i++) {
+        sum += vector.data[i];
+    }
+    return sum;
+}
+
+mirls_matrix mirls_above_identity(mirls_trial *t, mirls_matrix f) {
+    return mirls_plus(t, mirls_identity(t, f.rows), mirls_outer(t, f, f));
+}
