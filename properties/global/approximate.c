@@ -1,0 +1,150 @@
+/* Theorem 4 and its proof, along runs. beta is the tail of the truth, g_k the gap and e_k the
+ * error of iterate k, and m = min(k, k-hat). */
+#include "mirls/rates.h"
+#include "properties/support/literal.h"
+#include "properties/support/pair.h"
+#include "properties/support/run.h"
+#include "properties/support/tables.h"
+
+static const mirls_claim claims[] = {
+    {.id = "thm4.gap",
+     .title = "The gap falls linearly until k̂",
+     .formula = "g_k ≤ μ^{min(k, k̂)} g_0,  g_k = J_{ε_k}(X^{(k)}) − ‖X_⋆‖_*,  μ = 1 − C̃/(c_q η_1 "
+                "d),  η_r < 1/3"},
+    {.id = "thm4.error",
+     .title = "The error falls linearly to a multiple of the tail",
+     .formula = "e_k ≤ A μ^{min(k, k̂)} e_0 + B β_r(X_⋆),  e_k = ‖X^{(k)} − X_⋆‖_*"},
+    {.id = "thm4.floor",
+     .title = "From k̂ on the error stays near the tail",
+     .formula = "e_k ≤ 41 β_r(X_⋆) for k ≥ k̂"},
+    {.id = "thm4.k_hat",
+     .title = "A bound on k̂",
+     .formula = "k̂ ≤ 1 + c_q η_1 d/C̃ · log_+(A/(9 − B) · e_0/β_r(X_⋆))"},
+    STEP("thm4.step_factor", "The factor is a contraction", "0 ≤ μ ≤ 1"),
+    STEP("thm4.step_contraction", "One step before k̂", "g_{j+1} ≤ μ g_j for j < k̂"),
+    STEP("thm4.step_chain", "From the gap to the error",
+         "e_k/ρ − 2β ≤ g_k and μ^m g_0 ≤ (3/2 + η) μ^m β_r(X^{(0)}),  ρ = (1 + η)/(1 − η)"),
+    STEP("thm4.step_rearranged", "Rearranged", "e_k ≤ A μ^m β_r(X^{(0)}) + 2ρβ"),
+    STEP("thm4.step_eckart_young", "Eckart–Young",
+         "β_r(X^{(0)}) ≤ ‖X^{(0)} − X_{⋆,r}‖_* ≤ e_0 + β"),
+    SHARP_STEP("thm4.step_after", "The gap from k̂ on",
+               "g_k ≤ g_{k̂} ≤ (3/2 + η) β_r(X^{(k̂)}) ≤ (3/2 + η)(e_{k̂} + β) ≤ 10 (3/2 + η) β"),
+    STEP("thm4.step_floor", "The error from k̂ on", "e_k ≤ ρ (10 (3/2 + η) + 2) β ≤ 41β"),
+    STEP("thm4.step_last_before", "The last iterate before k̂",
+         "9β ≤ e_{k̂−1} and (9 − B) β ≤ A μ^{k̂−1} e_0"),
+    {0},
+};
+
+static const mirls_mutant mutants[] = {
+    WRONG_CODE("thm4.gap", "stalled-step", mirls_stalled_step),
+    TIGHTENED("thm4.error", 0.2),
+    TIGHTENED("thm4.floor", 0.15),
+    {0},
+};
+
+static const mirls_figure figures[] = {
+    {.id = "thm4.convergence",
+     .title = "Theorem 4: the error and its bounds for an approximately low-rank truth",
+     .x_label = "iteration",
+     .y_label = "error / tail of the truth",
+     .log_y = true},
+    {0},
+};
+
+static void draw(mirls_trial *t) {
+    mirls_run_put(t, 1.0 / 3.0, mirls_trial_index(t) % 8 == 7);
+    mirls_put_weights(t, "q", mirls_draw_admissible_weights(t));
+}
+
+typedef struct {
+    mirls_run run;
+    double rate;
+    size_t k_hat; /* the run's length when it is not reached, which is then a lower bound */
+} decay;
+
+static void state_iterate(mirls_trial *t, const decay *r, size_t k) {
+    const mirls_site *first = &r->run.sites[0];
+    const mirls_site *s = &r->run.sites[k];
+    const double tail = s->truth.tail;
+    const double rho = mirls_site_rho(s);
+    const double a = mirls_rate_error_constant(s->eta);
+    const double power = pow(1.0 - r->rate, (double)(k < r->k_hat ? k : r->k_hat));
+    const double bound = a * power * first->distance + mirls_rate_floor_constant(s->eta) * tail;
+    const double size = rho * (s->size + first->size);
+    if (k > 0) {
+        mirls_at_most(t, "thm4.gap", s->gap, power * first->gap, size);
+    }
+    mirls_at_most(t, "thm4.error", s->distance, bound, size);
+    if (k > 0 && k <= r->k_hat) {
+        mirls_at_most_from(t, "thm4.step_contraction", s[-1].gap, s->gap,
+                           (1.0 - r->rate) * s[-1].gap, size);
+    }
+    ASCENDING(t, "thm4.step_chain", size, s->distance / rho - 2.0 * tail, s->gap);
+    ASCENDING(t, "thm4.step_chain", size, power * first->gap, (1.5 + s->eta) * power * first->tail);
+    ASCENDING(t, "thm4.step_rearranged", size, s->distance,
+              a * power * first->tail + 2.0 * rho * tail);
+    if (k >= r->k_hat) {
+        const mirls_site *at = &r->run.sites[r->k_hat];
+        const double c = 1.5 + s->eta;
+        mirls_at_most(t, "thm4.floor", s->distance, 41.0 * tail, size);
+        ASCENDING(t, "thm4.step_after", size, s->gap, at->gap, c * at->tail,
+                  c * (at->distance + tail), 10.0 * c * tail);
+        ASCENDING(t, "thm4.step_floor", size, s->distance, rho * (10.0 * c + 2.0) * tail,
+                  41.0 * tail);
+    }
+    if (mirls_trial_index(t) == 0) {
+        mirls_plot(t, "thm4.convergence", "bound", (double)k,
+                   (k >= r->k_hat ? fmin(bound, 41.0 * tail) : bound) / tail);
+        mirls_plot(t, "thm4.convergence", mirls_weights_name(r->run.weights).text, (double)k,
+                   s->distance / tail);
+    }
+}
+
+static void state_k_hat(mirls_trial *t, const decay *r) {
+    const mirls_site *first = &r->run.sites[0];
+    const double tail = first->truth.tail;
+    const double a = mirls_rate_error_constant(first->eta);
+    const double margin = 9.0 - mirls_rate_floor_constant(first->eta);
+    ASCENDING(t, "thm4.k_hat", 0.0, (double)r->k_hat,
+              1.0 + fmax(0.0, log(a / margin * first->distance / tail)) / r->rate);
+    if (r->k_hat > 0) {
+        ASCENDING(t, "thm4.step_last_before", first->size, 9.0 * tail,
+                  r->run.sites[r->k_hat - 1].distance);
+        ASCENDING(t, "thm4.step_last_before", first->size, margin * tail,
+                  a * pow(1.0 - r->rate, (double)(r->k_hat - 1)) * first->distance);
+    }
+}
+
+static void state(mirls_trial *t) {
+    decay r = {.run = mirls_run_get(t, "eta_r < 1/3", 1.0 / 3.0)};
+    const mirls_site *first = &r.run.sites[0];
+    const mirls_truth *truth = &first->truth;
+    r.rate = mirls_rate_global_constant(first->eta, 0.5) /
+             (mirls_rate_weight_constant(r.run.weights) * first->eta_1 * first->d);
+    while (r.k_hat < r.run.count && !(truth->tail > r.run.sites[r.k_hat].distance / 9.0)) {
+        r.k_hat++;
+    }
+    ASCENDING(t, "thm4.step_factor", 0.0, 0.0, 1.0 - r.rate, 1.0);
+    const double to_head =
+        mirls_nuclear(t, mirls_minus(t, first->x, mirls_truncated(t, truth->matrix, truth->rank)));
+    ASCENDING(t, "thm4.step_eckart_young", first->size, first->tail, to_head,
+              first->distance + truth->tail);
+    if (truth->tail > 0.0) {
+        state_k_hat(t, &r);
+    }
+    for (size_t k = 0; k < r.run.count; k++) {
+        mirls_context(t, "iteration %zu", k);
+        state_iterate(t, &r, k);
+    }
+}
+
+const mirls_chain mirls_chain_approximate = {
+    .name = "Theorem 4",
+    .draw = draw,
+    .state = state,
+    .claims = claims,
+    .mutants = mutants,
+    .figures = figures,
+    .trials = {32, 64, 960},
+    .batch = 8,
+};

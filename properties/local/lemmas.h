@@ -1,0 +1,23 @@
+/* The local lemmas on one site, where their hypotheses hold. Each is stated on drawn sites in its
+ * own file, and again along solver runs. */
+#ifndef MIRLS_PROPERTIES_LOCAL_LEMMAS_H
+#define MIRLS_PROPERTIES_LOCAL_LEMMAS_H
+
+#include "properties/support/site.h"
+
+/* A low-rank truth, eta_r <= 3/5, and X within the radius of Lemma 17. */
+bool mirls_given_near_truth(const mirls_trial *t, const mirls_site *site);
+
+/* An exponent in [-1, 0) whose 2^(-1/q) is a double. */
+mirls_weights mirls_draw_local_weights(mirls_trial *t);
+
+/* The q in the constants. Weights outside [-1, 0), which --weights may ask about, are held to the
+ * harmonic constants. */
+double mirls_local_exponent(mirls_weights weights);
+
+/* Needs a weighed site. */
+void mirls_state_lemma17(mirls_trial *t, const char *claim, const mirls_site *site, double theta);
+
+void mirls_state_lemma18(mirls_trial *t, const char *claim, const mirls_site *site);
+
+#endif
