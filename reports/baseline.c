@@ -4,8 +4,10 @@
 
 #include "mirls/report.h"
 
-/* A smaller drop in tightness is noise: another BLAS sends the search along another path. */
-static const double noticeable_drop = 0.05;
+/* Tightness is lost when it falls by both of these. Less is noise: another BLAS sends the search
+ * along another path. */
+static const double relative_drop = 0.05;
+static const double absolute_drop = 0.01;
 
 /* At most one change for each claim of either report. */
 static void add(mirls_comparison *comparison, mirls_change_kind kind, bool regression,
@@ -34,8 +36,9 @@ static bool same_draws(const mirls_report *a, const mirls_report *b) {
 }
 
 static bool lost_tightness(const mirls_result *before, const mirls_result *after) {
+    const double reached = fmin(before->tightness, 1.0);
     return after->expect == MIRLS_HOLDS && !isnan(before->tightness) &&
-           !(after->tightness >= fmin(before->tightness, 1.0) - noticeable_drop);
+           !(after->tightness >= reached - fmax(relative_drop * fabs(reached), absolute_drop));
 }
 
 static void compare(mirls_comparison *comparison, const mirls_report *report,
