@@ -26,6 +26,11 @@ bool cli_publication_prepare(cli_publication *publication) {
         cli_fail("cannot write in %s: %s", publication->folder, strerror(errno));
         return false;
     }
+    if (baseline != NULL &&
+        (mirls_same_file(baseline, publication->folder) ||
+         mirls_same_file(baseline, mirls_path_in(publication->folder, "report.json").text))) {
+        cli_warn("this run's report replaces the baseline %s; give --out to keep it", baseline);
+    }
     if (publication->baseline.partial || publication->baseline.shards > 1) {
         cli_warn("the baseline %s holds only part of a run", baseline);
     }

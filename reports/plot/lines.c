@@ -104,12 +104,18 @@ static void draw_curve(const plot *p, const mirls_chart_point *points, size_t co
 }
 
 /* A series with several values at one x is no curve, and is drawn as a cloud. */
+static bool is_cloud(const mirls_chart_point *points, size_t count) {
+    for (size_t i = 1; i < count; i++) {
+        if (points[i].sample->point.x == points[i - 1].sample->point.x) {
+            return true;
+        }
+    }
+    return false;
+}
+
 static void draw_series(const plot *p, const mirls_chart_point *points, size_t count,
                         size_t series) {
-    bool cloud = false;
-    for (size_t i = 1; i < count; i++) {
-        cloud = cloud || points[i].sample->point.x == points[i - 1].sample->point.x;
-    }
+    const bool cloud = is_cloud(points, count);
     if (!cloud) {
         draw_band(p, points, count, series);
         draw_curve(p, points, count, series);
@@ -150,11 +156,16 @@ static double lay_out_legend(const plot *p, bool draw) {
         const mirls_phrase name =
             mirls_svg_shortened(chart->points[first].sample->series, MAX_LEGEND_TEXT);
         advance(&place, name.text);
-        if (draw) {
+        const size_t count = mirls_series_end(chart, first) - first;
+        if (draw && (count == 1 || is_cloud(&chart->points[first], count))) {
+            mirls_svg_dot(svg, place.x + 22.0, place.y, mirls_svg_color(series));
+        } else if (draw) {
             mirls_svg_line(svg, place.x, place.y, place.x + 28.0, place.y, stroke(series).text);
+        }
+        if (draw) {
             mirls_svg_text(svg, place.x + 34.0, place.y, "start", name.text);
         }
-        first = mirls_series_end(chart, first);
+        first += count;
     }
     if (p->has_reference) {
         advance(&place, mirls_reference_name(chart->figure));

@@ -92,7 +92,8 @@ mirls_phrase mirls_reason(const mirls_report *report, const mirls_result *result
     const uint64_t drawn = result->trials + result->discarded;
     if (result->verdict == MIRLS_FAILED && result->detail != NULL &&
         (result->expect == MIRLS_HOLDS || result->errors > 0)) {
-        return mirls_phrase_of("%s", result->detail);
+        return mirls_phrase_of("first %s: %s", result->errors == 0 ? "violation" : "failure",
+                               result->detail);
     }
     if (result->verdict == MIRLS_INCONCLUSIVE && drawn < result->planned) {
         return mirls_phrase_of("%s after %" PRIu64 " of %" PRIu64 " draws",
@@ -103,9 +104,14 @@ mirls_phrase mirls_reason(const mirls_report *report, const mirls_result *result
         return mirls_phrase_of("a violation was expected, but %" PRIu64 " trials showed none",
                                result->trials);
     }
-    return mirls_phrase_of("%" PRIu64 " of %" PRIu64 " draws met the hypotheses, and rounding left "
-                           "%" PRIu64 " of those unresolved",
-                           result->trials, drawn, result->unresolved);
+    mirls_phrase reason =
+        mirls_phrase_of("too little evidence: %" PRIu64 " of %" PRIu64 " draws met the hypotheses",
+                        result->trials, drawn);
+    if (result->unresolved > 0) {
+        mirls_phrase_add(&reason, ", ", "and rounding left %" PRIu64 " of those unresolved",
+                         result->unresolved);
+    }
+    return reason;
 }
 
 const char *mirls_outcome(const mirls_view *view) {
