@@ -23,7 +23,7 @@ mirls_status mirls_bound_by_blocks(mirls_shares *shares, const mirls_kernel *ker
 typedef struct {
     double tolerance;      /* on eta, relative to the best value seen */
     size_t max_vertices;   /* each costs one SVD */
-    mirls_matrix *witness; /* receives the best element seen; may be NULL */
+    mirls_matrix *witness; /* zero, to receive the best element seen; or NULL */
 } mirls_cone_search;
 
 /* Branch and bound, for a dimension from 1 to MIRLS_MAX_CONE_DIMENSION. */

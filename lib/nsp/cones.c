@@ -15,6 +15,9 @@ typedef struct {
     unsigned depth;
 } cone;
 
+/* Once an element has eta above 10^4, no upper bound is worth refining. */
+static const double hopeless_share = 0.9999;
+
 /* Cones wait in the order of their depth, so the bound is even when the budget ends. */
 typedef struct {
     mirls_vertices vertices;
@@ -122,7 +125,7 @@ static mirls_shares bound_cone(const tree *t, const cone *c, double tolerance) {
             shares.share[order] = fmax(shares.share[order], share);
             /* eta <= (1 + tolerance) times the best eta, with the fractions cleared. */
             const double best = t->best[order]->share[order];
-            shares.tight &= share * (1.0 - best) <= (1.0 + tolerance) * best * (1.0 - share);
+            shares.tight &= best > hopeless_share || share * (1.0 - best) <= (1.0 + tolerance) * best * (1.0 - share);
         }
     }
     return shares;

@@ -23,6 +23,8 @@ static void keep_better(mirls_nsp_proof *proof, const mirls_kernel *kernel, size
     proof->eta_1 = fmin(fmin(proof->eta_1, eta_1), proof->eta_r);
 }
 
+static const mirls_nsp_proof trivial = {0.0, 0.0, "trivial kernel"};
+
 /* The spectral bound's alpha is at least the mean eigenvalue, dimension / entries. */
 static bool spectrum_may_serve(size_t entries, size_t dimension, size_t rank) {
     return entries <= MIRLS_NSP_MAX_ENTRIES && rank * dimension < entries;
@@ -32,7 +34,7 @@ static mirls_status bound_kernel(mirls_nsp_proof *proof, const mirls_kernel *ker
                                  const mirls_cone_search *search) {
     const size_t dimension = kernel->basis.cols;
     if (dimension == 0) {
-        *proof = (mirls_nsp_proof){.method = "trivial kernel"};
+        *proof = trivial;
         return MIRLS_OK;
     }
     mirls_shares shares = {0};
@@ -51,6 +53,32 @@ static mirls_status bound_kernel(mirls_nsp_proof *proof, const mirls_kernel *ker
         keep_better(proof, kernel, rank, &shares, "spectral bound");
     }
     return status;
+}
+
+/* An entry that is not observed puts a matrix of rank one in the kernel. */
+static mirls_status bound_completion(mirls_nsp_proof *proof, mirls_matrix *witness,
+                                     const mirls_operator *op) {
+    mirls_matrix observed;
+    const mirls_status status =
+        mirls_matrix_init(&observed, mirls_operator_rows(op), mirls_operator_cols(op));
+    if (status != MIRLS_OK) {
+        return status;
+    }
+    const mirls_position *positions = mirls_operator_data_of(op).positions;
+    for (size_t l = 0; l < mirls_operator_count(op); l++) {
+        MIRLS_AT(observed, positions[l].row, positions[l].col) = 1.0;
+    }
+    size_t missing = 0;
+    while (missing < mirls_matrix_size(&observed) && observed.data[missing] != 0.0) {
+        missing++;
+    }
+    if (missing == mirls_matrix_size(&observed)) {
+        *proof = trivial;
+    } else if (witness != NULL) {
+        witness->data[missing] = 1.0;
+    }
+    mirls_matrix_clear(&observed);
+    return MIRLS_OK;
 }
 
 /* Whether any method could succeed, to be asked before the cost of a basis. */
@@ -76,6 +104,9 @@ mirls_status mirls_bound_operator(mirls_nsp_proof *proof, const mirls_operator *
                           "the rank is %zu, but the null space property of %zu x %zu matrices "
                           "needs one that is at least 1 and below both sides",
                           rank, rows, cols);
+    }
+    if (mirls_operator_kind_of(op) == MIRLS_OPERATOR_ENTRIES) {
+        return mirls_described(error, bound_completion(proof, search->witness, op));
     }
     if (!within_reach(op, rank)) {
         return MIRLS_OK;

@@ -7,7 +7,8 @@
 
 #include "verify/ball/ball.h"
 
-enum { MIRLS_FORMULA_PRECISION = 192 };
+/* Bits: enough to add any two doubles from 1e-150 to 1e150 without a loss. */
+enum { MIRLS_FORMULA_PRECISION = 1280 };
 
 typedef struct mirls_formulas mirls_formulas;
 

@@ -3,6 +3,8 @@
 #ifndef MIRLS_NSP_H
 #define MIRLS_NSP_H
 
+#include <stdint.h>
+
 #include "mirls/operator.h"
 
 MIRLS_BEGIN_DECLS
@@ -21,6 +23,32 @@ typedef struct {
  * kernels; branch and bound stops within 20% of eta_r. */
 mirls_status mirls_nsp_prove(mirls_nsp_proof *proof, const mirls_operator *op, size_t rank,
                              mirls_error *error);
+
+typedef struct {
+    size_t starts; /* of the ascent */
+    uint64_t seed;
+
+    /* Optional. Sees the best lower bound every few steps; false ends the ascent there. */
+    bool (*monitor)(size_t start, double lower, void *context);
+    void *context;
+} mirls_nsp_settings;
+
+mirls_nsp_settings mirls_nsp_defaults(void);
+
+/* lower <= eta_r <= upper.eta_r. The lower bound shows that the property fails; it never shows that
+ * it holds. */
+typedef struct {
+    double lower;         /* the witness's ratio; INFINITY when its rank is at most r */
+    mirls_matrix witness; /* in the kernel to rounding, of norm 1; zero if the kernel is trivial */
+    mirls_nsp_proof upper;
+} mirls_nsp_interval;
+
+/* Proves what it can, with branch and bound going to 1%, and then ascends. `settings` may be NULL.
+ * The same settings give the same result. */
+mirls_status mirls_nsp_interval_init(mirls_nsp_interval *interval, const mirls_operator *op,
+                                     size_t rank, const mirls_nsp_settings *settings,
+                                     mirls_error *error);
+void mirls_nsp_interval_clear(mirls_nsp_interval *interval);
 
 MIRLS_END_DECLS
 

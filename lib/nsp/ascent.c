@@ -1,0 +1,168 @@
+/* With E = U_r V_r^T from the current N, the minimizer of |N|_* over the kernel elements with
+ * <N, E> = 1 has a ratio at least as large. Douglas-Rachford steps approach that minimizer, and E
+ * is renewed every few steps. Each ratio that counts is measured on a projected matrix. */
+#include "lib/nsp/ascent.h"
+
+#include <float.h>
+#include <math.h>
+
+#include "lib/linalg/pool.h"
+#include "lib/linalg/vector.h"
+#include "mirls/random.h"
+#include "mirls/svd.h"
+
+enum { STEPS_PER_ROUND = 4, MAX_ROUNDS = 100, PATIENCE = 4 };
+
+/* Tuned on random kernels. Like the counts above, they bear only on how good the bound is. */
+static const double relaxation = 1.7;
+static const double relative_threshold = 0.7;
+static const double first_gain = 2e-3;
+static const double last_gain = 1e-5;
+
+typedef struct {
+    mirls_nsp_interval *interval;
+    const mirls_constraint *kernel;
+    size_t rank;
+    const mirls_nsp_settings *settings;
+    bool finished;
+
+    mirls_matrix point;  /* N, in the kernel */
+    mirls_matrix normal; /* the projection of E on the kernel, of norm 1 */
+    mirls_matrix state;  /* of Douglas-Rachford */
+    mirls_matrix shrunk;
+} ascent;
+
+/* The tail is padded by its rounding error, so noise does not inflate a large ratio. */
+static double ratio_of(const mirls_matrix *sigma, size_t rank) {
+    const mirls_matrix leading = {rank, 1, sigma->data};
+    const double head = mirls_spectrum_tail(&leading, 0);
+    const double tail = mirls_spectrum_tail(sigma, rank);
+    return tail > 0.0 ? head / (tail + DBL_EPSILON * (double)sigma->rows * head) : INFINITY;
+}
+
+/* out = the sum of the leading u_i v_i^T, times `values` if given. Overwrites the factor u. */
+static void compose_leading(mirls_matrix *out, mirls_svd *svd, size_t count, const double *values) {
+    for (size_t j = 0; j < svd->u.cols; j++) {
+        mirls_matrix column = mirls_matrix_columns(&svd->u, j, 1);
+        mirls_matrix_scale(&column, j >= count ? 0.0 : values != NULL ? values[j] : 1.0);
+    }
+    mirls_matrix_multiply(out, 1.0, &svd->u, MIRLS_PLAIN, &svd->vt, MIRLS_PLAIN, 0.0);
+}
+
+/* Measures the point, keeps it if it is the best, and takes E from it. */
+static mirls_status renew(double *ratio, ascent *a) {
+    mirls_svd svd = {0};
+    mirls_status status = mirls_constraint_project(&a->point, a->kernel);
+    if (status == MIRLS_OK) {
+        status = mirls_svd_init(&svd, &a->point, MIRLS_SVD_THIN);
+    }
+    if (status != MIRLS_OK) {
+        return status;
+    }
+    *ratio = ratio_of(&svd.sigma, a->rank);
+    if (*ratio > a->interval->lower) {
+        a->interval->lower = *ratio;
+        mirls_matrix_set(&a->interval->witness, &a->point);
+        mirls_vector_normalize(&a->interval->witness);
+    }
+    compose_leading(&a->normal, &svd, a->rank, NULL);
+    mirls_svd_clear(&svd);
+    status = mirls_constraint_project(&a->normal, a->kernel);
+    mirls_vector_normalize(&a->normal);
+    return status;
+}
+
+/* One step for the least nuclear norm among the kernel elements with <N, normal> = 1. */
+static mirls_status split_step(ascent *a, double threshold) {
+    mirls_svd svd;
+    mirls_status status = mirls_svd_init(&svd, &a->state, MIRLS_SVD_THIN);
+    if (status != MIRLS_OK) {
+        return status;
+    }
+    size_t kept = 0;
+    for (; kept < svd.sigma.rows && svd.sigma.data[kept] > threshold; kept++) {
+        svd.sigma.data[kept] -= threshold;
+    }
+    compose_leading(&a->shrunk, &svd, kept, svd.sigma.data);
+    mirls_svd_clear(&svd);
+
+    mirls_matrix_set(&a->point, &a->shrunk);
+    mirls_matrix_scale(&a->point, 2.0);
+    mirls_matrix_add(&a->point, -1.0, &a->state);
+    status = mirls_constraint_project(&a->point, a->kernel);
+    mirls_matrix_add(&a->point, 1.0 - mirls_matrix_inner(&a->point, &a->normal), &a->normal);
+    mirls_matrix_add(&a->state, relaxation, &a->point);
+    mirls_matrix_add(&a->state, -relaxation, &a->shrunk);
+    return status;
+}
+
+/* A ratio this large says all there is to say: the kernel nearly holds a matrix of rank r. */
+static bool reached_the_top(const mirls_nsp_interval *interval) {
+    return interval->lower >= fmin(1e6, interval->upper.eta_r * (1.0 - 1e-9));
+}
+
+/* Climbs from the point, which has norm 1, until a few rounds in a row gain less than `gain`. */
+static mirls_status climb(ascent *a, size_t start, double gain) {
+    const mirls_nsp_settings *settings = a->settings;
+    const double threshold = relative_threshold / sqrt((double)mirls_matrix_min_side(&a->point));
+    mirls_matrix_set(&a->state, &a->point);
+    mirls_status status = MIRLS_OK;
+    double best = 0.0;
+    int idle = 0;
+    for (int round = 0; status == MIRLS_OK && round < MAX_ROUNDS && idle < PATIENCE; round++) {
+        double ratio = 0.0;
+        status = renew(&ratio, a);
+        idle = ratio > best * (1.0 + gain) ? 0 : idle + 1;
+        best = fmax(best, ratio);
+        a->finished = reached_the_top(a->interval) ||
+                      (settings->monitor != NULL &&
+                       !settings->monitor(start, a->interval->lower, settings->context));
+        if (a->finished) {
+            break;
+        }
+        for (int step = 0; status == MIRLS_OK && step < STEPS_PER_ROUND; step++) {
+            status = split_step(a, threshold);
+        }
+    }
+    return status;
+}
+
+/* Projects the point and scales it to norm 1. In a trivial kernel the first projection leaves only
+ * rounding errors, which the second one removes. */
+static mirls_status enter_kernel(bool *entered, ascent *a) {
+    mirls_status status = MIRLS_OK;
+    for (int pass = 0; status == MIRLS_OK && pass < 2; pass++) {
+        status = mirls_constraint_settle(&a->point, a->kernel);
+        *entered = mirls_vector_normalize(&a->point) > 0.5;
+    }
+    return status;
+}
+
+mirls_status mirls_nsp_ascend(mirls_nsp_interval *interval, const mirls_constraint *kernel,
+                              size_t rank, const mirls_nsp_settings *settings) {
+    mirls_pool pool = {0};
+    ascent a = {.interval = interval, .kernel = kernel, .rank = rank, .settings = settings};
+    a.point = mirls_pool_copy(&pool, &interval->witness);
+    a.normal = mirls_pool_copy(&pool, &interval->witness);
+    a.state = mirls_pool_copy(&pool, &interval->witness);
+    a.shrunk = mirls_pool_copy(&pool, &interval->witness);
+    mirls_status status = pool.status;
+    for (size_t start = 0; status == MIRLS_OK && start < settings->starts && !a.finished; start++) {
+        if (start > 0 || mirls_matrix_norm(&a.point) == 0.0) {
+            mirls_rng rng = mirls_rng_stream(settings->seed, "nsp.ascent", start);
+            mirls_rng_gaussian(&a.point, &rng);
+        }
+        bool entered = false;
+        status = enter_kernel(&entered, &a);
+        if (status == MIRLS_OK && entered) {
+            status = climb(&a, start, first_gain);
+        }
+    }
+    /* Only the best start is worth following to its end. */
+    if (status == MIRLS_OK && !a.finished && interval->lower > 0.0) {
+        mirls_matrix_set(&a.point, &interval->witness);
+        status = climb(&a, settings->starts, last_gain);
+    }
+    mirls_pool_clear(&pool);
+    return status;
+}
