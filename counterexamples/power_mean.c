@@ -22,8 +22,7 @@ double mirls_worst_skew_step(double q, double sigma_i, double sigma_j) {
     /* log(1 / (H m)) = log M_-q(a, b), without the cancellation near q = -1. */
     const double excess = -1.0 - q;
     const double logarithm =
-        excess > 1.0
-            ? log(mirls_power_mean(-q, a, b))
-            : log1p(0.5 * (a * expm1(excess * log(a)) + b * expm1(excess * log(b)))) / -q;
+        excess > 1.0 ? log(mirls_power_mean(-q, a, b))
+                     : log1p(0.5 * (a * expm1(excess * log(a)) + b * expm1(excess * log(b)))) / -q;
     return mean * sqrt(fmax(0.0, expm1(2.0 * logarithm)));
 }

@@ -66,7 +66,8 @@ static cli_exit print_json(const violation *v) {
 static void print_text(const violation *v) {
     printf("Theorem 2: the model of the weights %s does not majorize\n",
            mirls_weights_name(mirls_weights_power(v->q)).text);
-    printf("  X = diag(%g, %g), epsilon = %g\n", MIRLS_AT(v->x, 0, 0), MIRLS_AT(v->x, 1, 1), epsilon);
+    printf("  X = diag(%g, %g), epsilon = %g\n", MIRLS_AT(v->x, 0, 0), MIRLS_AT(v->x, 1, 1),
+           epsilon);
     printf("  Z = X + t [0 1; -1 0], t = %.17g\n", MIRLS_AT(v->z, 0, 1));
     printf("  J(Z)     = %.17g\n  Q(Z | X) = %.17g\n", v->objective, v->model);
     printf("  J - Q    = %.6g (%s)\n", v->gap.low,
@@ -76,11 +77,10 @@ static void print_text(const violation *v) {
 cli_exit cli_run_power_mean(int argc, char **argv) {
     double q = NAN;
     bool json = false;
-    const cli_option options[] = {
-        {"q", "Q", "the exponent: below -1, or -inf", .real = &q, .allow_any = true,
-         .required = true},
-        {"json", NULL, "print one JSON object", .flag = &json},
-        {0}};
+    const cli_option options[] = {{"q", "Q", "the exponent: below -1, or -inf", .real = &q,
+                                   .allow_any = true, .required = true},
+                                  {"json", NULL, "print one JSON object", .flag = &json},
+                                  {0}};
     cli_parsed parsed;
     if (!cli_parse(&parsed, &command, options, argc, argv)) {
         return parsed.exit;

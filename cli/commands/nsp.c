@@ -59,7 +59,8 @@ static double rounded(double value, double (*direction)(double)) {
 static void print_text(const mirls_nsp_interval *interval, size_t rank) {
     printf("Null space property of order %zu: %s\n", rank, verdict_of(interval));
     if (isinf(interval->lower)) {
-        printf("  eta_%zu is infinite: the kernel holds a matrix of rank at most %zu\n", rank, rank);
+        printf("  eta_%zu is infinite: the kernel holds a matrix of rank at most %zu\n", rank,
+               rank);
     } else if (interval->upper.eta_r == 0.0) {
         printf("  eta_%zu = 0: the kernel is trivial, so the measurements determine every matrix\n",
                rank);
@@ -75,7 +76,8 @@ static void print_text(const mirls_nsp_interval *interval, size_t rank) {
     }
     printf("Hypothesis of Theorems 3 and 5 (eta_%zu < 3/5): %s\n", rank,
            hypothesis_of(interval, 0.6));
-    printf("Hypothesis of Theorem 4 (eta_%zu < 1/3): %s\n", rank, hypothesis_of(interval, 1.0 / 3.0));
+    printf("Hypothesis of Theorem 4 (eta_%zu < 1/3): %s\n", rank,
+           hypothesis_of(interval, 1.0 / 3.0));
     if (interval->lower >= 1.0) {
         printf("Some matrix of rank at most %zu is not recovered, though a typical one may be.\n",
                rank);

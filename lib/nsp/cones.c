@@ -125,7 +125,8 @@ static mirls_shares bound_cone(const tree *t, const cone *c, double tolerance) {
             shares.share[order] = fmax(shares.share[order], share);
             /* eta <= (1 + tolerance) times the best eta, with the fractions cleared. */
             const double best = t->best[order]->share[order];
-            shares.tight &= best > hopeless_share || share * (1.0 - best) <= (1.0 + tolerance) * best * (1.0 - share);
+            shares.tight &= best > hopeless_share ||
+                            share * (1.0 - best) <= (1.0 + tolerance) * best * (1.0 - share);
         }
     }
     return shares;

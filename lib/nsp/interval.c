@@ -41,9 +41,9 @@ mirls_status mirls_nsp_interval_init(mirls_nsp_interval *interval, const mirls_o
     if (chosen.starts == 0) {
         return MIRLS_FAIL(error, MIRLS_ERROR_ARGUMENT, "the ascent needs at least one start");
     }
-    mirls_status status = mirls_described(
-        error,
-        mirls_matrix_init(&interval->witness, mirls_operator_rows(op), mirls_operator_cols(op)));
+    mirls_status status =
+        mirls_described(error, mirls_matrix_init(&interval->witness, mirls_operator_rows(op),
+                                                 mirls_operator_cols(op)));
     if (status == MIRLS_OK) {
         /* Under 1%, which leaves room for the distance to the exact kernel. */
         const mirls_cone_search fine = {0.009, 100000, &interval->witness};

@@ -59,10 +59,11 @@ static void state(mirls_trial *t) {
     /* An error in X or Z moves J by a slope of at most epsilon^(p - 1), the gradient by at most
      * epsilon^(p - 2) times as much, and each weight by a share of 2 / epsilon. */
     const double reach = mirls_frobenius(x) + mirls_frobenius(z);
-    const double size =
-        constant + value + pow(epsilon, p - 2.0) * reach * (epsilon + mirls_frobenius(delta)) +
-        quadratic * mirls_frobenius(x) / epsilon;
-    mirls_at_most_from(t, "schatten.geometric_majorizes", tangent, value, tangent + quadratic, size);
+    const double size = constant + value +
+                        pow(epsilon, p - 2.0) * reach * (epsilon + mirls_frobenius(delta)) +
+                        quadratic * mirls_frobenius(x) / epsilon;
+    mirls_at_most_from(t, "schatten.geometric_majorizes", tangent, value, tangent + quadratic,
+                       size);
 }
 
 static const mirls_claim claims[] = {

@@ -39,7 +39,8 @@ static void to_deviation(arb_t eta, ulong factor) {
 }
 
 /* Leaves the cell's |Delta|_* in NORM. The full Delta has each singular value r times. */
-static void enclose_error(mirls_one_sided_enclosure *out, cell *c, const mirls_one_sided *instance) {
+static void enclose_error(mirls_one_sided_enclosure *out, cell *c,
+                          const mirls_one_sided *instance) {
     arb_ptr v = c->v;
     mirls_ball_svd svd;
     mirls_ball_svd_init(&svd, c->delta, PRECISION);

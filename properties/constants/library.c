@@ -7,7 +7,8 @@
 
 static void draw(mirls_trial *t) {
     mirls_put_scalar(t, "eta", mirls_draw_uniform(t, 0.0, 0.6), MIRLS_FIXED);
-    mirls_put_scalar(t, "q_low", mirls_draw_chance(t, 0.2) ? -1.0 : mirls_draw_uniform(t, -1.0, -0.01),
+    mirls_put_scalar(t, "q_low",
+                     mirls_draw_chance(t, 0.2) ? -1.0 : mirls_draw_uniform(t, -1.0, -0.01),
                      MIRLS_FIXED);
     mirls_put_scalar(t, "q_high", 1.0 + mirls_draw_log_uniform(t, 1e-3, 1e3), MIRLS_FIXED);
 }

@@ -17,8 +17,9 @@ static const char *const definitions[][2] = {
     /* Theorem 5 and Remark 3 */
     {"c", "(3 - 5*eta)^2 * (1 - eta)^3 / (8 * (1 + eta)^2 * (3 + 2*eta)"
           " * (8 * (1 - eta)^3 + (3 + eta)^2 * (1 + eta) * (3 + 2*eta)))"},
-    {"c_remark", "(3 - 5*eta)^2 * (1 - eta)^3 / (8 * (1 + eta)^2 * (3 + 2*eta)"
-                 " * ((four + 2^(1 - 1/q)) * (1 - eta)^3 + (3 + eta)^2 * (1 + eta) * (3 + 2*eta)))"},
+    {"c_remark",
+     "(3 - 5*eta)^2 * (1 - eta)^3 / (8 * (1 + eta)^2 * (3 + 2*eta)"
+     " * ((four + 2^(1 - 1/q)) * (1 - eta)^3 + (3 + eta)^2 * (1 + eta) * (3 + 2*eta)))"},
 };
 
 mirls_formulas *mirls_printed_constants(mirls_trial *t) {

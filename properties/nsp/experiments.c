@@ -43,7 +43,8 @@ static const mirls_claim claims[] = {
 };
 
 static const mirls_mutant mutants[] = {
-    {"sec5.constant_above_2", "sec5.outside_hypothesis", MIRLS_WRONG_CONSTANT, 2.0, .target = "3/5"},
+    {"sec5.constant_above_2", "sec5.outside_hypothesis", MIRLS_WRONG_CONSTANT, 2.0,
+     .target = "3/5"},
     {0},
 };
 

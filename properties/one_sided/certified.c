@@ -6,8 +6,8 @@
 static const struct {
     size_t rank;
     size_t dim;
-} cases[] = {{1, 220},   {1, 500},    {1, 1000},    {1, 2200}, {1, 10000},    {1, 30000},
-             {1, 100000}, {1, 1000000}, {2, 440},     {7, 5000}, {50, 1000000}, {4545, 1000000}};
+} cases[] = {{1, 220},    {1, 500},     {1, 1000}, {1, 2200}, {1, 10000},    {1, 30000},
+             {1, 100000}, {1, 1000000}, {2, 440},  {7, 5000}, {50, 1000000}, {4545, 1000000}};
 
 enum { CASES = sizeof cases / sizeof *cases };
 
@@ -15,8 +15,8 @@ static void draw(mirls_trial *t) {
     const uint64_t index = mirls_trial_index(t);
     const size_t rank = cases[index % CASES].rank;
     const size_t dim = cases[index % CASES].dim;
-    mirls_put_one_sided(t, (mirls_one_sided){rank, dim, 1.0, mirls_one_sided_max_theta(rank, dim),
-                                             false});
+    mirls_put_one_sided(
+        t, (mirls_one_sided){rank, dim, 1.0, mirls_one_sided_max_theta(rank, dim), false});
     mirls_put_weights(t, "q", index < CASES ? mirls_weights_left() : mirls_weights_right());
 }
 

@@ -7,8 +7,8 @@ static void draw(mirls_trial *t) {
     const uint64_t index = mirls_trial_index(t);
     const size_t rank = 1 + index / 6;
     const size_t dim = (MIRLS_ONE_SIDED_MIN_RATIO + 30 * (index / 3 % 2)) * rank;
-    mirls_put_one_sided(t, (mirls_one_sided){rank, dim, 1.0, mirls_one_sided_max_theta(rank, dim),
-                                             false});
+    mirls_put_one_sided(
+        t, (mirls_one_sided){rank, dim, 1.0, mirls_one_sided_max_theta(rank, dim), false});
     mirls_put_matrix(t, "E", mirls_draw_orthonormal(t, dim, dim), MIRLS_FIXED);
     mirls_put_matrix(t, "F", mirls_draw_orthonormal(t, dim, dim), MIRLS_FIXED);
     mirls_put_weights(t, "q", all[index % 3]);

@@ -46,26 +46,28 @@ static void state_construction(mirls_trial *t, const symbols *s) {
     const double a = s->a;
     const double size = r * s->alpha;
 
-    mirls_at_most(t, "thm6.small_values", a, s->alpha * s->theta, a);
-    mirls_at_most(t, "thm6.small_values", s->alpha * s->theta, s->alpha / (22.0 * r), a);
-    mirls_equal(t, "thm6.tail", mirls_tail(t, s->b.x, rank), 10.0 * r * a, size);
-    mirls_equal(t, "thm6.tail", s->b.epsilon, 10.0 * r * a / s->d, size / s->d);
+    mirls_at_most(t, "thm6.step_small_values", a, s->alpha * s->theta, a);
+    mirls_at_most(t, "thm6.step_small_values", s->alpha * s->theta, s->alpha / (22.0 * r), a);
+    mirls_equal(t, "thm6.step_tail", mirls_tail(t, s->b.x, rank), 10.0 * r * a, size);
+    mirls_equal(t, "thm6.step_tail", s->b.epsilon, 10.0 * r * a / s->d, size / s->d);
 
     const mirls_matrix chords = mirls_scaled(t, s->alpha, mirls_minus(t, s->u, s->e));
-    mirls_equal_matrices(t, "thm6.difference", s->b.delta,
+    mirls_equal_matrices(t, "thm6.step_difference", s->b.delta,
                          mirls_along(t, mirls_outer(t, chords, s->f), a, s->rest), size);
     for (size_t i = 0; i < rank; i++) {
-        mirls_equal(t, "thm6.chord", mirls_frobenius(mirls_matrix_columns(&chords, i, 1)), a, size);
+        mirls_equal(t, "thm6.step_chord", mirls_frobenius(mirls_matrix_columns(&chords, i, 1)), a,
+                    size);
     }
 
     const double tail = mirls_tail(t, s->b.delta, rank);
-    mirls_equal(t, "thm6.singular_values", s->b.error - tail, r * a, size);
-    mirls_equal(t, "thm6.singular_values", tail, 10.0 * r * a, size);
-    mirls_equal(t, "thm6.singular_values", s->b.error, 11.0 * r * a, size);
+    mirls_equal(t, "thm6.step_singular_values", s->b.error - tail, r * a, size);
+    mirls_equal(t, "thm6.step_singular_values", tail, 10.0 * r * a, size);
+    mirls_equal(t, "thm6.step_singular_values", s->b.error, 11.0 * r * a, size);
 
     const double arc = 11.0 * r * s->alpha * s->theta;
-    mirls_at_most(t, "thm6.radius", 11.0 * r * a, arc, arc);
-    mirls_at_most(t, "thm6.radius", arc, s->alpha / fmax(sqrt(s->d) / (11.0 * r - 1.0), 2.0), arc);
+    mirls_at_most(t, "thm6.step_radius", 11.0 * r * a, arc, arc);
+    mirls_at_most(t, "thm6.step_radius", arc, s->alpha / fmax(sqrt(s->d) / (11.0 * r - 1.0), 2.0),
+                  arc);
 }
 
 /* The sum of M_kl^2 / max(sigma_k, epsilon), for M = U^T Delta V. */
@@ -89,20 +91,21 @@ static void state_form(mirls_trial *t, const symbols *s) {
     double kept = 0.0;
     for (size_t i = 0; i < entries.rows; i++) {
         const double entry = MIRLS_AT(entries, i, i);
-        mirls_equal(t, "thm6.null_rows", entry, s->alpha * sin(s->theta), s->alpha);
-        mirls_equal(t, "thm6.null_rows", entry, s->a * cosine, s->alpha);
+        mirls_equal(t, "thm6.step_null_rows", entry, s->alpha * sin(s->theta), s->alpha);
+        mirls_equal(t, "thm6.step_null_rows", entry, s->a * cosine, s->alpha);
         kept += entry * entry / s->b.epsilon;
     }
-    mirls_equal(t, "thm6.form_sum", s->form, left_sided_sum(t, s), size);
+    mirls_equal(t, "thm6.step_form_sum", s->form, left_sided_sum(t, s), size);
 
-    mirls_at_most(t, "thm6.kept_entries", kept, s->form, size);
-    mirls_equal(t, "thm6.kept_entries", kept, s->r * pow(s->a * cosine, 2.0) / s->b.epsilon, size);
+    mirls_at_most(t, "thm6.step_kept_entries", kept, s->form, size);
+    mirls_equal(t, "thm6.step_kept_entries", kept, s->r * pow(s->a * cosine, 2.0) / s->b.epsilon,
+                size);
 
     const double least = s->d * s->a * cosine * cosine / 10.0;
     const double factor = s->d / (mirls_constant(t, "110", 110.0) * s->r) * cosine * cosine;
-    mirls_at_most(t, "thm6.form_floor", least, s->form, size);
-    mirls_equal(t, "thm6.form_floor", least, factor * s->b.error, size);
-    mirls_at_most(t, "thm6.form_floor", s->d / (220.0 * s->r), factor, factor);
+    mirls_at_most(t, "thm6.step_form_floor", least, s->form, size);
+    mirls_equal(t, "thm6.step_form_floor", least, factor * s->b.error, size);
+    mirls_at_most(t, "thm6.step_form_floor", s->d / (220.0 * s->r), factor, factor);
 }
 
 static void state_step(mirls_trial *t, const symbols *s) {
@@ -113,27 +116,28 @@ static void state_step(mirls_trial *t, const symbols *s) {
     const double growth = r * s->alpha / s->b.epsilon;
     mirls_matrix weighted = mirls_zeros(t, s->b.x.rows, s->b.x.cols);
     mirls_try(t, mirls_model_weigh(&weighted, s->model, &s->b.x));
-    mirls_equal_matrices(t, "thm6.weighted_center", weighted,
+    mirls_equal_matrices(t, "thm6.step_weighted_center", weighted,
                          mirls_plus(t, mirls_outer(t, s->u, s->f), s->rest), growth);
 
     const double slope = mirls_inner(t, weighted, s->b.delta);
     const double exact = r * s->a * sin(s->theta / 2.0) + 10.0 * r * s->a;
-    mirls_equal(t, "thm6.slope", slope, exact, growth * s->a);
-    mirls_equal(t, "thm6.slope", r * s->alpha * (1.0 - cos(s->theta)) + 10.0 * r * s->a, exact,
+    mirls_equal(t, "thm6.step_slope", slope, exact, growth * s->a);
+    mirls_equal(t, "thm6.step_slope", r * s->alpha * (1.0 - cos(s->theta)) + 10.0 * r * s->a, exact,
                 size);
-    mirls_at_most(t, "thm6.slope", exact, 11.0 * r * s->a, exact);
+    mirls_at_most(t, "thm6.step_slope", exact, 11.0 * r * s->a, exact);
 
     const double lambda = 1.0 - slope / s->form;
     const mirls_matrix moved =
         mirls_minus(t, mirls_one_sided_next(t, &s->b, mirls_weights_left()), s->b.truth);
-    mirls_equal_matrices(t, "thm6.minimizer", moved, mirls_scaled(t, lambda, s->b.delta), size);
+    mirls_equal_matrices(t, "thm6.step_minimizer", moved, mirls_scaled(t, lambda, s->b.delta),
+                         size);
 
     const double most = 110.0 * r / (s->d * pow(cos(s->theta / 2.0), 2.0));
-    mirls_at_most(t, "thm6.gain", slope / s->form, most, growth * s->a / s->form);
-    mirls_at_most(t, "thm6.gain", most, 220.0 * r / s->d, most);
+    mirls_at_most(t, "thm6.step_gain", slope / s->form, most, growth * s->a / s->form);
+    mirls_at_most(t, "thm6.step_gain", most, 220.0 * r / s->d, most);
 
-    mirls_equal(t, "thm6.next_error", mirls_nuclear(t, moved), lambda * s->b.error, size);
-    mirls_true(t, "thm6.next_error", lambda >= 0.0 && lambda <= 1.0);
+    mirls_equal(t, "thm6.step_next_error", mirls_nuclear(t, moved), lambda * s->b.error, size);
+    mirls_true(t, "thm6.step_next_error", lambda >= 0.0 && lambda <= 1.0);
 }
 
 static void state(mirls_trial *t) {
@@ -144,42 +148,41 @@ static void state(mirls_trial *t) {
 }
 
 static const mirls_claim claims[] = {
-    {"thm6.small_values", MIRLS_STEP, "The small singular values of X lie below α",
+    {"thm6.step_small_values", MIRLS_STEP, "The small singular values of X lie below α",
      .formula = "a ≤ αθ ≤ α/(22r)", .sharp = true},
-    {"thm6.tail", MIRLS_STEP, "The tail of X and the smoothing parameter",
+    {"thm6.step_tail", MIRLS_STEP, "The tail of X and the smoothing parameter",
      .formula = "β_r(X) = 10ra and ε = 10ra/d"},
-    {"thm6.difference", MIRLS_STEP, "Δ as a sum of rank-one terms",
+    {"thm6.step_difference", MIRLS_STEP, "Δ as a sum of rank-one terms",
      .formula = "Δ = α Σ (u_i − e_i) f_i^⊤ + a Σ e_{2r+j} f_{r+j}^⊤"},
-    {"thm6.chord", MIRLS_STEP, "Each rotated term of Δ has norm a",
+    {"thm6.step_chord", MIRLS_STEP, "Each rotated term of Δ has norm a",
      .formula = "‖α(u_i − e_i)‖_2 = 2α sin(θ/2) = a"},
-    {"thm6.singular_values", MIRLS_STEP, "The sums of the singular values of Δ",
+    {"thm6.step_singular_values", MIRLS_STEP, "The sums of the singular values of Δ",
      .formula = "Σ_{i≤r} σ_i(Δ) = ra, Σ_{i>r} σ_i(Δ) = 10ra and ‖Δ‖_* = 11ra"},
-    {"thm6.radius", MIRLS_STEP, "The choice of θ keeps X in the neighbourhood",
+    {"thm6.step_radius", MIRLS_STEP, "The choice of θ keeps X in the neighbourhood",
      .formula = "11ra ≤ 11rαθ ≤ α / max(√d/(11r − 1), 2)", .sharp = true},
-    {"thm6.null_rows", MIRLS_STEP, "The entries of Δ in the rows that X lacks",
+    {"thm6.step_null_rows", MIRLS_STEP, "The entries of Δ in the rows that X lacks",
      .formula = "p_i^⊤ Δ f_i = α sin θ = a cos(θ/2)"},
-    {"thm6.form_sum", MIRLS_STEP, "The left-sided form as a sum",
+    {"thm6.step_form_sum", MIRLS_STEP, "The left-sided form as a sum",
      .formula = "⟨Δ, W(Δ)⟩ = Σ M_{kl}^2 / max(σ_k(X), ε)"},
-    {"thm6.kept_entries", MIRLS_STEP, "Only the rows p_i are kept",
+    {"thm6.step_kept_entries", MIRLS_STEP, "Only the rows p_i are kept",
      .formula = "⟨Δ, W(Δ)⟩ ≥ Σ (p_i^⊤ Δ f_i)^2 / ε = r a^2 cos^2(θ/2) / ε"},
-    {"thm6.form_floor", MIRLS_STEP, "The lower bound on the form",
-     .formula =
-         "⟨Δ, W(Δ)⟩ ≥ d a cos^2(θ/2)/10 = d/(110r) cos^2(θ/2) ‖Δ‖_* ≥ d/(220r) ‖Δ‖_*"},
-    {"thm6.minimizer", MIRLS_STEP, "The solver's step is the minimizer on the line",
+    {"thm6.step_form_floor", MIRLS_STEP, "The lower bound on the form",
+     .formula = "⟨Δ, W(Δ)⟩ ≥ d a cos^2(θ/2)/10 = d/(110r) cos^2(θ/2) ‖Δ‖_* ≥ d/(220r) ‖Δ‖_*"},
+    {"thm6.step_minimizer", MIRLS_STEP, "The solver's step is the minimizer on the line",
      .formula = "X^+ = X⋆ + λ_+ Δ with λ_+ = 1 − b_Δ/A_Δ"},
-    {"thm6.weighted_center", MIRLS_STEP, "W maps X to its polar factor",
+    {"thm6.step_weighted_center", MIRLS_STEP, "W maps X to its polar factor",
      .formula = "W(X) = Σ u_i f_i^⊤ + Σ e_{2r+j} f_{r+j}^⊤"},
-    {"thm6.slope", MIRLS_STEP, "The linear coefficient on the line",
+    {"thm6.step_slope", MIRLS_STEP, "The linear coefficient on the line",
      .formula = "b_Δ = rα(1 − cos θ) + ha = ra sin(θ/2) + 10ra ≤ 11ra"},
-    {"thm6.gain", MIRLS_STEP, "The gain of one step",
+    {"thm6.step_gain", MIRLS_STEP, "The gain of one step",
      .formula = "b_Δ/A_Δ ≤ 110r / (d cos^2(θ/2)) ≤ 220r/d"},
-    {"thm6.next_error", MIRLS_STEP, "The error after the step",
+    {"thm6.step_next_error", MIRLS_STEP, "The error after the step",
      .formula = "‖X^+ − X⋆‖_* = λ_+ ‖Δ‖_* with 0 ≤ λ_+ ≤ 1"},
     {0},
 };
 
 static const mirls_mutant mutants[] = {
-    {"thm6.floor_with_111", "thm6.form_floor", MIRLS_WRONG_CONSTANT, 111.0, .target = "110"},
+    {"thm6.floor_with_111", "thm6.step_form_floor", MIRLS_WRONG_CONSTANT, 111.0, .target = "110"},
     {0},
 };
 

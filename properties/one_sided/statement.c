@@ -39,7 +39,8 @@ static void state(mirls_trial *t) {
     const double form = form_of(t, &b, weights);
     mirls_at_most(t, "thm6.quadratic_form", factor * b.error, form, b.condition * form);
 
-    const double next = mirls_nuclear(t, mirls_minus(t, mirls_one_sided_next(t, &b, weights), b.truth));
+    const double next =
+        mirls_nuclear(t, mirls_minus(t, mirls_one_sided_next(t, &b, weights), b.truth));
     mirls_at_most_from(t, "thm6.slow_step", b.error, (1.0 - 1.0 / factor) * b.error, next, size);
 
     mirls_at_most(t, "thm6.harmonic_form", form_of(t, &b, mirls_weights_harmonic()), 16.0 * b.error,

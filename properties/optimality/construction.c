@@ -7,9 +7,9 @@
 #include "properties/certificates/majorization.h"
 #include "verify/ball/ball.h"
 
-static const double exponents[] = {-INFINITY, -100.0,  -3.0,      -2.0,       -1.5, -1.25,      -1.1,
-                                   -1.001,    -1 - 1e-6, -1 - 1e-9, -1 - 1e-12, -1.0, -1 + 1e-12, -0.9,
-                                   -0.75,     -0.5,    0.0,       1.0,        INFINITY};
+static const double exponents[] = {
+    -INFINITY,  -100.0, -3.0,       -2.0, -1.5,  -1.25, -1.1, -1.001, -1 - 1e-6, -1 - 1e-9,
+    -1 - 1e-12, -1.0,   -1 + 1e-12, -0.9, -0.75, -0.5,  0.0,  1.0,    INFINITY};
 
 /* The first rounds of exponents have X = diag(ratio, 1); the later ones a random X. */
 static const double ratios[] = {2.0, 4.0, 100.0};
@@ -45,7 +45,8 @@ static void draw(mirls_trial *t) {
     const double *sigma = svd.sigma.data + i;
     const mirls_matrix x = mirls_compose(t, svd);
     mirls_matrix z = mirls_copy(t, x);
-    /* Admissible weights have no worst step, so they face that of an exponent just past the edge. */
+    /* Admissible weights have no worst step, so they face that of an exponent just past the edge.
+     */
     const double q = mirls_weights_admissible(weights) ? -1.001 : weights.q;
     mirls_add_skew_step(&z, &svd, i, i + 1, mirls_worst_skew_step(q, sigma[0], sigma[1]));
     mirls_put_matrix(t, "X", x, MIRLS_FIXED);
