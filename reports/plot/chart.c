@@ -76,8 +76,7 @@ static void add_slack(mirls_chart_list *list, const mirls_report *report) {
         if (any) {
             list->items[list->count++] =
                 (mirls_chart){.name = mirls_phrase_of("slack-%zu", ++plots),
-                              .title = "Distribution of the slack: bars further right are trials "
-                                       "nearer to equality",
+                              .title = "Slack of the trials: further right is nearer to equality",
                               .after = end - 1,
                               .results = &results[first],
                               .count = end - first};

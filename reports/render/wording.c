@@ -201,7 +201,8 @@ const char *const *mirls_reading_guide(void) {
     static const char *const guide[] = {
         "A sampled pass is evidence, not proof. Certified results were decided in ball arithmetic, "
         "with rounding bounded.",
-        "A trial is a draw whose hypotheses held; other draws are discarded.",
+        "A trial is a draw whose hypotheses held; other draws are discarded. It is unresolved when "
+        "rounding could have hidden a violation of 0.1%.",
         "Tightness is how near a bound came to equality, which is 1. A pass below 0.5 is marked as "
         "weak evidence: a much stronger bound would have passed too.",
         "An erratum is a step that is false as printed. It passes when a violation is found, as "
@@ -247,6 +248,11 @@ mirls_phrase mirls_change_text(const mirls_change *change) {
     }
 }
 
+/* Adding zero drops the sign of -0. */
+static mirls_phrase entry_text(double entry) {
+    return mirls_exact_number(entry + 0.0);
+}
+
 static void print_matrix(FILE *stream, const char *indent, int margin, const mirls_matrix *matrix) {
     if (mirls_matrix_max_side(matrix) > MAX_SHOWN_SIDE || mirls_matrix_size(matrix) == 0) {
         mirls_print(stream, "a %zu x %zu matrix\n", matrix->rows, matrix->cols);
@@ -254,15 +260,14 @@ static void print_matrix(FILE *stream, const char *indent, int margin, const mir
     }
     int widths[MAX_SHOWN_SIDE] = {0};
     for (size_t k = 0; k < mirls_matrix_size(matrix); k++) {
-        const int width = (int)strlen(mirls_exact_number(matrix->data[k]).text);
+        const int width = (int)strlen(entry_text(matrix->data[k]).text);
         int *widest = &widths[k / matrix->rows];
         *widest = width > *widest ? width : *widest;
     }
     for (size_t i = 0; i < matrix->rows; i++) {
         mirls_print(stream, "%s%*s[", i > 0 ? indent : "", i > 0 ? margin : 0, "");
         for (size_t j = 0; j < matrix->cols; j++) {
-            mirls_print(stream, " %*s ", widths[j],
-                        mirls_exact_number(MIRLS_AT(*matrix, i, j)).text);
+            mirls_print(stream, " %*s ", widths[j], entry_text(MIRLS_AT(*matrix, i, j)).text);
         }
         mirls_print(stream, "]\n");
     }
