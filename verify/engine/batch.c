@@ -177,8 +177,8 @@ static void count(mirls_result *result, const mirls_outcome *outcome) {
         return;
     }
     result->trials++;
-    result->unresolved += !outcome->resolved;
-    result->proved += !outcome->sampled && !outcome->broken;
+    result->unresolved += !outcome->resolved || outcome->open;
+    result->proved += !outcome->sampled && !outcome->open && !outcome->broken;
     if (!isnan(outcome->tightness)) {
         const double decades = -log10(fmax(1.0 - outcome->tightness, 1e-300));
         result->slack[(size_t)fmin(fmax(decades, 0.0), MIRLS_SLACK_BINS - 1)]++;

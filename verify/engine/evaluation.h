@@ -12,7 +12,8 @@ enum { MIRLS_DETAIL_SIZE = 256, MIRLS_CONTEXT_SIZE = 128 };
 typedef struct {
     bool stated;
     bool resolved; /* some relation was sharper than rounding */
-    bool sampled;  /* some relation was not decided by enclosures */
+    bool sampled;  /* some relation was between doubles, not enclosures */
+    bool open; /* some enclosures overlapped */
     bool violated;
     bool certified; /* the violation, by enclosures */
     bool broken;    /* NaN, or an error */

@@ -158,7 +158,7 @@ static void prove(mirls_trial *t, const char *claim, mirls_interval lhs, mirls_i
     outcome->violated |= refuted;
     outcome->certified |= refuted;
     outcome->resolved |= proved || refuted;
-    outcome->sampled |= !proved && !refuted;
+    outcome->open |= !proved && !refuted;
 }
 
 void mirls_prove_at_most(mirls_trial *t, const char *claim, mirls_interval lhs,
