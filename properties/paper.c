@@ -1,9 +1,10 @@
-#include "properties/paper.h"
+#include "mirls/paper.h"
 
 #define MIRLS_LISTED(name) extern const mirls_chain name;
 #include "chains.list"
 #undef MIRLS_LISTED
 
+/* The build lists every chain defined below properties/. */
 static const mirls_chain *const chains[] = {
 #define MIRLS_LISTED(name) &(name),
 #include "chains.list"

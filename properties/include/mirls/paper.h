@@ -1,0 +1,14 @@
+/* The claims of "Tight Majorizations and Convergence Rates of Nuclear Norm Minimization IRLS". Run
+ * them with other weights, a custom core included, through mirls_verify_options. */
+#ifndef MIRLS_PAPER_H
+#define MIRLS_PAPER_H
+
+#include "mirls/verify.h"
+
+MIRLS_BEGIN_DECLS
+
+const mirls_registry *mirls_paper(void);
+
+MIRLS_END_DECLS
+
+#endif
