@@ -10,10 +10,11 @@ typedef struct {
     mirls_nsp_settings settings;
     const char *witness;
     bool json;
+    bool catching; /* interrupts */
 } request;
 
 static bool show_progress(size_t start, double lower, void *context) {
-    const request *asked = context;
+    request *asked = context;
     if (start < asked->settings.starts) {
         cli_progress("start %zu of %zu: eta_%zu >= %.6g", start + 1, asked->settings.starts,
                      asked->rank, lower);
@@ -21,10 +22,9 @@ static bool show_progress(size_t start, double lower, void *context) {
         cli_progress("refining: eta_%zu >= %.6g", asked->rank, lower);
     }
     /* Only now, since the proofs before the ascent have nothing to keep. */
-    static bool catching = false;
-    if (!catching) {
+    if (!asked->catching) {
         cli_catch_interrupts();
-        catching = true;
+        asked->catching = true;
     }
     return !cli_interrupted(NULL);
 }

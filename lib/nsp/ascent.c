@@ -32,12 +32,12 @@ typedef struct {
     mirls_matrix shrunk;
 } ascent;
 
-/* The tail is padded by its rounding error, so noise does not inflate a large ratio. */
+/* A tail below its own rounding error counts as that error. */
 static double ratio_of(const mirls_matrix *sigma, size_t rank) {
     const mirls_matrix leading = {rank, 1, sigma->data};
     const double head = mirls_spectrum_tail(&leading, 0);
     const double tail = mirls_spectrum_tail(sigma, rank);
-    return tail > 0.0 ? head / (tail + DBL_EPSILON * (double)sigma->rows * head) : INFINITY;
+    return tail > 0.0 ? head / fmax(tail, DBL_EPSILON * (double)sigma->rows * head) : INFINITY;
 }
 
 /* out = the sum of the leading u_i v_i^T, times `values` if given. Overwrites the factor u. */

@@ -3,7 +3,7 @@
  * term vanishes, and both sides have closed forms, which ball arithmetic compares. */
 #include <math.h>
 
-#include "mirls/verify.h"
+#include "properties/support/tables.h"
 #include "verify/ball/formula.h"
 
 static const double powers[] = {0.01, 0.5, 0.9};
@@ -69,8 +69,7 @@ static const mirls_claim remark_claims[] = {
 };
 
 static const mirls_mutant remark_mutants[] = {
-    {"schatten.geometric_fails", "schatten.harmonic_fails", MIRLS_WRONG_CONSTANT, 0.0,
-     .target = "q"},
+    WRONG_CONSTANT("schatten.harmonic_fails", "geometric-fails", "q", 0.0),
     {0},
 };
 
@@ -92,8 +91,7 @@ static const mirls_claim negative_claims[] = {
 };
 
 static const mirls_mutant negative_mutants[] = {
-    {"schatten.bounded_ratio", "schatten.negative_q_fails", MIRLS_WRONG_CONSTANT, 0.0,
-     .target = "growth"},
+    WRONG_CONSTANT("schatten.negative_q_fails", "bounded-ratio", "growth", 0.0),
     {0},
 };
 

@@ -1,7 +1,8 @@
 /* A conjecture of ours: for Schatten-p with p < 1, the geometric mean's model majorizes. */
 #include <math.h>
 
-#include "mirls/verify.h"
+#include "properties/support/components.h"
+#include "properties/support/tables.h"
 
 static void draw(mirls_trial *t) {
     const mirls_shape shape = mirls_draw_shape(t, 1, 6);
@@ -49,8 +50,7 @@ static void state(mirls_trial *t) {
         }
     }
     const mirls_matrix delta = mirls_minus(t, z, x);
-    mirls_matrix weighted = mirls_zeros(t, x.rows, x.cols);
-    mirls_try(t, mirls_model_weigh(&weighted, model, &delta));
+    const mirls_matrix weighted = mirls_weigh(t, model, delta);
     const double constant = objective(model->svd.sigma, epsilon, p);
     const double tangent = constant + mirls_inner(t, weighted, x);
     const double quadratic = 0.5 * mirls_inner(t, weighted, delta);
@@ -74,8 +74,7 @@ static const mirls_claim claims[] = {
 };
 
 static const mirls_mutant mutants[] = {
-    {"schatten.harmonic_majorizes", "schatten.geometric_majorizes", MIRLS_WRONG_WEIGHTS,
-     .target = "harmonic"},
+    WRONG_WEIGHTS("schatten.geometric_majorizes", "harmonic", "harmonic"),
     {0},
 };
 

@@ -1,6 +1,7 @@
 /* The numbers that the paper quotes, proved in ball arithmetic and exact fractions. A quoted
  * approximation must be the correctly rounded value. */
 #include "properties/constants/printed.h"
+#include "properties/support/tables.h"
 
 enum { PIECES = 32 };
 
@@ -163,14 +164,14 @@ static const mirls_claim claims[] = {
 };
 
 static const mirls_mutant mutants[] = {
-    {"thm3.quotes_0.100", "thm3.quoted_rate", MIRLS_WRONG_CONSTANT, 0.100, .target = "0.101"},
-    {"thm4.quotes_40", "thm4.quoted_41", MIRLS_WRONG_CONSTANT, 40.0, .target = "41"},
-    {"rem2.quotes_3.6", "rem2.range_of_a", MIRLS_WRONG_CONSTANT, 3.6, .target = "3.7"},
-    {"thm5.quotes_0.0038", "thm5.quoted_rate", MIRLS_WRONG_CONSTANT, 0.0038, .target = "0.0037"},
-    {"thm5.quotes_271", "thm5.quoted_273", MIRLS_WRONG_CONSTANT, 271.0, .target = "273"},
-    {"rem3.formula_with_2", "rem3.formula", MIRLS_WRONG_CONSTANT, 2.0, .target = "4"},
-    {"cor1.quotes_15.8", "cor1.quoted_16", MIRLS_WRONG_CONSTANT, 15.8, .target = "16"},
-    {"lem17.quotes_297", "lem17.quoted_298", MIRLS_WRONG_CONSTANT, 297.0, .target = "298"},
+    WRONG_CONSTANT("thm3.quoted_rate", "quotes-0.100", "0.101", 0.100),
+    WRONG_CONSTANT("thm4.quoted_41", "quotes-40", "41", 40.0),
+    WRONG_CONSTANT("rem2.range_of_a", "quotes-3.6", "3.7", 3.6),
+    WRONG_CONSTANT("thm5.quoted_rate", "quotes-0.0038", "0.0037", 0.0038),
+    WRONG_CONSTANT("thm5.quoted_273", "quotes-271", "273", 271.0),
+    WRONG_CONSTANT("rem3.formula", "formula-with-2", "4", 2.0),
+    WRONG_CONSTANT("cor1.quoted_16", "quotes-15.8", "16", 15.8),
+    WRONG_CONSTANT("lem17.quoted_298", "quotes-297", "298", 297.0),
     {0},
 };
 

@@ -4,6 +4,7 @@
 #include <stdio.h>
 
 #include "properties/nsp/operators.h"
+#include "properties/support/tables.h"
 
 enum { RANK = 2, SMALL_CASES = 4 };
 
@@ -43,8 +44,7 @@ static const mirls_claim claims[] = {
 };
 
 static const mirls_mutant mutants[] = {
-    {"sec5.constant_above_2", "sec5.outside_hypothesis", MIRLS_WRONG_CONSTANT, 2.0,
-     .target = "3/5"},
+    WRONG_CONSTANT("sec5.outside_hypothesis", "constant-above-2", "3/5", 2.0),
     {0},
 };
 

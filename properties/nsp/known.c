@@ -3,6 +3,7 @@
 
 #include "counterexamples/block_kernels.h"
 #include "properties/nsp/operators.h"
+#include "properties/support/tables.h"
 
 typedef struct {
     mirls_shape shape;
@@ -116,8 +117,8 @@ static const mirls_claim claims[] = {
 };
 
 static const mirls_mutant mutants[] = {
-    {"def4.upper_tightened", "def4.known_upper", MIRLS_TIGHTEN, .value = 0.9999},
-    {"def4.always_exact", "def4.exact", MIRLS_DROP, .target = "all elements alike"},
+    TIGHTENED("def4.known_upper", 0.9999),
+    DROPPED("def4.exact", "always-exact", "all elements alike"),
     {0},
 };
 

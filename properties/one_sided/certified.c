@@ -1,6 +1,7 @@
 /* Instances of Theorem 6 in ball arithmetic, from d = 220 r to d = 10^6. */
 #include "properties/certificates/one_sided.h"
 #include "properties/one_sided/instance.h"
+#include "properties/support/tables.h"
 #include "verify/ball/ball.h"
 
 static const struct {
@@ -60,7 +61,7 @@ static const mirls_claim claims[] = {
 };
 
 static const mirls_mutant mutants[] = {
-    {"thm6.certified_geometric", "thm6.certified", MIRLS_WRONG_WEIGHTS, .target = "geometric"},
+    WRONG_WEIGHTS("thm6.certified", "geometric", "geometric"),
     {0},
 };
 

@@ -2,6 +2,8 @@
 #include <math.h>
 
 #include "properties/one_sided/instance.h"
+#include "properties/support/components.h"
+#include "properties/support/tables.h"
 
 /* The proof's symbols. Column i of `u` is u_i, and so on. */
 typedef struct {
@@ -35,8 +37,8 @@ static symbols define_symbols(mirls_trial *t) {
     s.p = mirls_along(t, mirls_scaled(t, -sin(s.theta), s.e), cos(s.theta), second);
     s.rest = mirls_outer(t, mirls_matrix_columns(&s.b.e, 2 * r, 10 * r),
                          mirls_matrix_columns(&s.b.f, r, 10 * r));
-    s.model = mirls_model_at(t, s.b.x, s.b.epsilon, mirls_weights_left());
-    mirls_try(t, mirls_model_form(&s.form, s.model, &s.b.delta));
+    s.model = mirls_tested_model(t, s.b.x, s.b.epsilon, mirls_weights_left());
+    s.form = mirls_form(t, s.model, s.b.delta);
     return s;
 }
 
@@ -114,8 +116,7 @@ static void state_step(mirls_trial *t, const symbols *s) {
 
     /* W multiplies the rounding errors of X by up to 1 / epsilon. */
     const double growth = r * s->alpha / s->b.epsilon;
-    mirls_matrix weighted = mirls_zeros(t, s->b.x.rows, s->b.x.cols);
-    mirls_try(t, mirls_model_weigh(&weighted, s->model, &s->b.x));
+    const mirls_matrix weighted = mirls_weigh(t, s->model, s->b.x);
     mirls_equal_matrices(t, "thm6.step_weighted_center", weighted,
                          mirls_plus(t, mirls_outer(t, s->u, s->f), s->rest), growth);
 
@@ -148,41 +149,40 @@ static void state(mirls_trial *t) {
 }
 
 static const mirls_claim claims[] = {
-    {"thm6.step_small_values", MIRLS_STEP, "The small singular values of X lie below α",
-     .formula = "a ≤ αθ ≤ α/(22r)", .sharp = true},
-    {"thm6.step_tail", MIRLS_STEP, "The tail of X and the smoothing parameter",
-     .formula = "β_r(X) = 10ra and ε = 10ra/d"},
-    {"thm6.step_difference", MIRLS_STEP, "Δ as a sum of rank-one terms",
-     .formula = "Δ = α Σ (u_i − e_i) f_i^⊤ + a Σ e_{2r+j} f_{r+j}^⊤"},
-    {"thm6.step_chord", MIRLS_STEP, "Each rotated term of Δ has norm a",
-     .formula = "‖α(u_i − e_i)‖_2 = 2α sin(θ/2) = a"},
-    {"thm6.step_singular_values", MIRLS_STEP, "The sums of the singular values of Δ",
-     .formula = "Σ_{i≤r} σ_i(Δ) = ra, Σ_{i>r} σ_i(Δ) = 10ra and ‖Δ‖_* = 11ra"},
-    {"thm6.step_radius", MIRLS_STEP, "The choice of θ keeps X in the neighbourhood",
-     .formula = "11ra ≤ 11rαθ ≤ α / max(√d/(11r − 1), 2)", .sharp = true},
-    {"thm6.step_null_rows", MIRLS_STEP, "The entries of Δ in the rows that X lacks",
-     .formula = "p_i^⊤ Δ f_i = α sin θ = a cos(θ/2)"},
-    {"thm6.step_form_sum", MIRLS_STEP, "The left-sided form as a sum",
-     .formula = "⟨Δ, W(Δ)⟩ = Σ M_{kl}^2 / max(σ_k(X), ε)"},
-    {"thm6.step_kept_entries", MIRLS_STEP, "Only the rows p_i are kept",
-     .formula = "⟨Δ, W(Δ)⟩ ≥ Σ (p_i^⊤ Δ f_i)^2 / ε = r a^2 cos^2(θ/2) / ε"},
-    {"thm6.step_form_floor", MIRLS_STEP, "The lower bound on the form",
-     .formula = "⟨Δ, W(Δ)⟩ ≥ d a cos^2(θ/2)/10 = d/(110r) cos^2(θ/2) ‖Δ‖_* ≥ d/(220r) ‖Δ‖_*"},
-    {"thm6.step_minimizer", MIRLS_STEP, "The solver's step is the minimizer on the line",
-     .formula = "X^+ = X⋆ + λ_+ Δ with λ_+ = 1 − b_Δ/A_Δ"},
-    {"thm6.step_weighted_center", MIRLS_STEP, "W maps X to its polar factor",
-     .formula = "W(X) = Σ u_i f_i^⊤ + Σ e_{2r+j} f_{r+j}^⊤"},
-    {"thm6.step_slope", MIRLS_STEP, "The linear coefficient on the line",
-     .formula = "b_Δ = rα(1 − cos θ) + ha = ra sin(θ/2) + 10ra ≤ 11ra"},
-    {"thm6.step_gain", MIRLS_STEP, "The gain of one step",
-     .formula = "b_Δ/A_Δ ≤ 110r / (d cos^2(θ/2)) ≤ 220r/d"},
-    {"thm6.step_next_error", MIRLS_STEP, "The error after the step",
-     .formula = "‖X^+ − X⋆‖_* = λ_+ ‖Δ‖_* with 0 ≤ λ_+ ≤ 1"},
+    SHARP_STEP("thm6.step_small_values", "The small singular values of X lie below α",
+               "a ≤ αθ ≤ α/(22r)"),
+    STEP("thm6.step_tail", "The tail of X and the smoothing parameter",
+         "β_r(X) = 10ra and ε = 10ra/d"),
+    STEP("thm6.step_difference", "Δ as a sum of rank-one terms",
+         "Δ = α Σ (u_i − e_i) f_i^⊤ + a Σ e_{2r+j} f_{r+j}^⊤"),
+    STEP("thm6.step_chord", "Each rotated term of Δ has norm a",
+         "‖α(u_i − e_i)‖_2 = 2α sin(θ/2) = a"),
+    STEP("thm6.step_singular_values", "The sums of the singular values of Δ",
+         "Σ_{i≤r} σ_i(Δ) = ra, Σ_{i>r} σ_i(Δ) = 10ra and ‖Δ‖_* = 11ra"),
+    SHARP_STEP("thm6.step_radius", "The choice of θ keeps X in the neighbourhood",
+               "11ra ≤ 11rαθ ≤ α / max(√d/(11r − 1), 2)"),
+    STEP("thm6.step_null_rows", "The entries of Δ in the rows that X lacks",
+         "p_i^⊤ Δ f_i = α sin θ = a cos(θ/2)"),
+    STEP("thm6.step_form_sum", "The left-sided form as a sum",
+         "⟨Δ, W(Δ)⟩ = Σ M_{kl}^2 / max(σ_k(X), ε)"),
+    STEP("thm6.step_kept_entries", "Only the rows p_i are kept",
+         "⟨Δ, W(Δ)⟩ ≥ Σ (p_i^⊤ Δ f_i)^2 / ε = r a^2 cos^2(θ/2) / ε"),
+    STEP("thm6.step_form_floor", "The lower bound on the form",
+         "⟨Δ, W(Δ)⟩ ≥ d a cos^2(θ/2)/10 = d/(110r) cos^2(θ/2) ‖Δ‖_* ≥ d/(220r) ‖Δ‖_*"),
+    STEP("thm6.step_minimizer", "The solver's step is the minimizer on the line",
+         "X^+ = X⋆ + λ_+ Δ with λ_+ = 1 − b_Δ/A_Δ"),
+    STEP("thm6.step_weighted_center", "W maps X to its polar factor",
+         "W(X) = Σ u_i f_i^⊤ + Σ e_{2r+j} f_{r+j}^⊤"),
+    STEP("thm6.step_slope", "The linear coefficient on the line",
+         "b_Δ = rα(1 − cos θ) + ha = ra sin(θ/2) + 10ra ≤ 11ra"),
+    STEP("thm6.step_gain", "The gain of one step", "b_Δ/A_Δ ≤ 110r / (d cos^2(θ/2)) ≤ 220r/d"),
+    STEP("thm6.step_next_error", "The error after the step",
+         "‖X^+ − X⋆‖_* = λ_+ ‖Δ‖_* with 0 ≤ λ_+ ≤ 1"),
     {0},
 };
 
 static const mirls_mutant mutants[] = {
-    {"thm6.floor_with_111", "thm6.step_form_floor", MIRLS_WRONG_CONSTANT, 111.0, .target = "110"},
+    WRONG_CONSTANT("thm6.step_form_floor", "floor-with-111", "110", 111.0),
     {0},
 };
 

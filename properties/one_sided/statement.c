@@ -2,6 +2,8 @@
 #include <math.h>
 
 #include "properties/one_sided/instance.h"
+#include "properties/support/components.h"
+#include "properties/support/tables.h"
 
 static void draw(mirls_trial *t) {
     mirls_draw_one_sided(t);
@@ -10,9 +12,7 @@ static void draw(mirls_trial *t) {
 }
 
 static double form_of(mirls_trial *t, const mirls_one_sided_block *b, mirls_weights weights) {
-    double form = 0.0;
-    mirls_try(t, mirls_model_form(&form, mirls_model_at(t, b->x, b->epsilon, weights), &b->delta));
-    return form;
+    return mirls_form(t, mirls_tested_model(t, b->x, b->epsilon, weights), b->delta);
 }
 
 static void state(mirls_trial *t) {
@@ -71,10 +71,10 @@ static const mirls_claim claims[] = {
 };
 
 static const mirls_mutant mutants[] = {
-    {"thm6.radius_tightened", "thm6.neighbourhood", MIRLS_TIGHTEN, .value = 0.99},
-    {"thm6.form_with_100", "thm6.quadratic_form", MIRLS_WRONG_CONSTANT, 100.0, .target = "220"},
-    {"thm6.step_with_90", "thm6.slow_step", MIRLS_WRONG_CONSTANT, 90.0, .target = "220"},
-    {"thm6.harmonic_is_slow", "thm6.slow_step", MIRLS_WRONG_WEIGHTS, .target = "harmonic"},
+    TIGHTENED("thm6.neighbourhood", 0.99),
+    WRONG_CONSTANT("thm6.quadratic_form", "form-with-100", "220", 100.0),
+    WRONG_CONSTANT("thm6.slow_step", "step-with-90", "220", 90.0),
+    WRONG_WEIGHTS("thm6.slow_step", "harmonic", "harmonic"),
     {0},
 };
 

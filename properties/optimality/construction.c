@@ -3,8 +3,9 @@
 #include <math.h>
 
 #include "counterexamples/power_mean.h"
-#include "mirls/verify.h"
 #include "properties/certificates/majorization.h"
+#include "properties/support/components.h"
+#include "properties/support/tables.h"
 #include "verify/ball/ball.h"
 
 static const double exponents[] = {
@@ -60,10 +61,8 @@ static void plot_violation(mirls_trial *t, mirls_matrix x, double epsilon, mirls
     const mirls_model *model = mirls_model_at(t, x, epsilon, weights);
     mirls_matrix z = mirls_copy(t, x);
     mirls_add_skew_step(&z, &model->svd, 0, 1, 1e-4 * model->svd.sigma.data[0]);
-    mirls_model_terms terms;
-    double objective = 0.0;
-    mirls_try(t, mirls_model_evaluate(&terms, model, &z));
-    mirls_try(t, mirls_objective(&objective, &z, epsilon));
+    const mirls_model_terms terms = mirls_terms(t, model, z);
+    const double objective = mirls_tested_objective(t, z, epsilon);
     mirls_plot(t, "thm2.edge", series[mirls_trial_index(t) / EXPONENTS], weights.q,
                (objective - terms.value) / terms.quadratic);
 }
@@ -95,8 +94,8 @@ static const mirls_claim claims[] = {
 };
 
 static const mirls_mutant mutants[] = {
-    {"thm2.edge_lowered", "thm2.construction", MIRLS_WRONG_CONSTANT, -1 - 1e-11, .target = "edge"},
-    {"thm2.edge_raised", "thm2.construction", MIRLS_WRONG_CONSTANT, -1 + 1e-13, .target = "edge"},
+    WRONG_CONSTANT("thm2.construction", "edge-lowered", "edge", -1 - 1e-11),
+    WRONG_CONSTANT("thm2.construction", "edge-raised", "edge", -1 + 1e-13),
     {0},
 };
 
