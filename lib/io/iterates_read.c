@@ -149,7 +149,7 @@ static bool is_stack(const mirls_archive *archive, const mirls_member *member) {
         return false;
     }
     mirls_source quiet = mirls_source_of(member->place, NULL, NULL);
-    quiet.shape_only = true;
+    quiet.rank_only = true;
     mirls_array array = {0};
     /* An array past the limit still has its rank, and is refused when it is read. */
     (void)archive->read(&array, NULL, archive, member, &quiet);

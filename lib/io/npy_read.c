@@ -185,7 +185,7 @@ mirls_status mirls_npy_read(mirls_array *array, const mirls_byte_stream *stream,
     if (status == MIRLS_OK) {
         status = mirls_array_declare(array, head.rank, head.shape, head.order, source);
     }
-    if (status != MIRLS_OK || source->shape_only) {
+    if (status != MIRLS_OK || source->rank_only) {
         return status;
     }
     const size_t needed = used + mirls_array_size(array) * type.size;

@@ -138,6 +138,10 @@ bool mirls_parse_number(double *value, mirls_span span, char mark) {
     if (span.length > 0 && span.text[0] == mark) {
         advance(&span, 1);
         number.exponent = -(long)take_digits(&number, &span);
+        /* People write 7. and .5, but a comma with digits on one side only is a delimiter. */
+        if (mark == ',' && (leading == 0 || number.exponent == 0)) {
+            return false;
+        }
     }
     if (number.count == 0 || !take_exponent(&number, span)) {
         return false;

@@ -81,7 +81,7 @@ static int open_descriptor(mirls_output *output) {
         return open(output->path, O_WRONLY | O_CLOEXEC);
     }
     /* A rename would replace a file that its owner has made read-only. */
-    if (exists && access(output->path, W_OK) != 0) {
+    if (exists && faccessat(AT_FDCWD, output->path, W_OK, AT_EACCESS) != 0) {
         return -1;
     }
     output->target = follow_links(output->path);

@@ -8,7 +8,7 @@ typedef struct {
     const char *name;
     mirls_read_options options; /* max_entries is never 0 */
     double unlisted;            /* what a sparse file leaves out: NaN or 0 */
-    bool shape_only;            /* a reader of binary files may stop at the header */
+    bool rank_only; /* only the rank is wanted, so a reader of binary files stops early */
     mirls_error *error;
 } mirls_source;
 

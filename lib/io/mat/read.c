@@ -8,6 +8,7 @@
 #include "lib/io/archive.h"
 #include "lib/io/element.h"
 #include "lib/io/mat/check.h"
+#include "lib/io/mat/dataset.h"
 #include "lib/io/path.h"
 
 typedef struct {
@@ -55,6 +56,10 @@ static mirls_status declare_cells(mirls_array *array, matvar_t *cells, const mir
     }
     mirls_array first = {0};
     mirls_status status = declare(&first, Mat_VarGetCell(cells, 0), source);
+    if (status == MIRLS_OK && source->rank_only) {
+        array->rank = 3;
+        return MIRLS_OK;
+    }
     size_t count = cells->dims[0] * cells->dims[1];
     for (size_t k = count; status == MIRLS_OK && k-- > 0;) {
         const matvar_t *cell = Mat_VarGetCell(cells, (int)k);
@@ -134,7 +139,7 @@ static mirls_status read_variable(mirls_array *array, mat_t *file, matvar_t *var
     const bool cells = variable->class_type == MAT_C_CELL;
     mirls_status status =
         cells ? declare_cells(array, variable, source) : declare(array, variable, source);
-    if (status != MIRLS_OK || source->shape_only) {
+    if (status != MIRLS_OK || source->rank_only) {
         return status;
     }
     if (Mat_VarReadDataAll(file, variable) != 0) {
@@ -168,9 +173,13 @@ static mirls_status read_member(mirls_array *array, mirls_layout **layout,
     if (*variable == NULL) {
         *variable = Mat_VarReadInfo(space->file, member->name);
     }
+    if (*variable != NULL && (*variable)->class_type == MAT_C_EMPTY &&
+        Mat_GetVersion(space->file) == MAT_FT_MAT73) {
+        return mirls_mat_read_dataset(array, archive->source.name, member->name, source);
+    }
     const mirls_status status =
         *variable == NULL ? damaged(source) : read_variable(array, space->file, *variable, source);
-    if (!source->shape_only) {
+    if (!source->rank_only) {
         Mat_VarFree(*variable);
         *variable = NULL;
     }

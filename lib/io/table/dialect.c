@@ -2,7 +2,6 @@
 #include <stdint.h>
 #include <string.h>
 
-#include "lib/io/path.h"
 #include "lib/io/table/table.h"
 
 enum { SAMPLE_ROWS = 64 };
@@ -11,7 +10,7 @@ enum { SAMPLE_ROWS = 64 };
 typedef struct {
     char delimiter;
     size_t rows;
-    size_t split;       /* the rows that it occurs in */
+    size_t split;       /* the rows that it occurs in, besides those of text alone */
     size_t unexplained; /* the bytes that it leaves in cells of text */
 } fit;
 
@@ -21,7 +20,8 @@ static fit try_delimiter(mirls_cursor cursor, char delimiter) {
     mirls_skip_comments(&cursor);
     for (mirls_row row; result.rows < SAMPLE_ROWS && mirls_next_row(&row, &cursor);) {
         result.rows++;
-        result.split += row.cells > 1;
+        result.split += row.cells > 1 && (row.first != MIRLS_CELL_TEXT ||
+                                          row.others[MIRLS_CELL_TEXT] + 1 < row.cells);
         result.unexplained += row.text_bytes;
     }
     return result;
@@ -39,15 +39,14 @@ static char detect_delimiter(mirls_cursor top, const mirls_source *source) {
     }
     /* Labels hold blanks too, so blanks must explain everything, or face no real rival. */
     const fit blanks = try_delimiter(top, ' ');
-    if (blanks.split > 0 && blanks.unexplained < best.unexplained &&
-        (blanks.unexplained == 0 || 2 * best.split <= best.rows)) {
+    const bool complete =
+        blanks.unexplained == 0 && (best.unexplained > 0 || best.delimiter == ',');
+    if (blanks.split > 0 &&
+        (complete || (blanks.unexplained < best.unexplained && 2 * best.split <= best.rows))) {
         return ' ';
     }
     /* One column of decimal commas looks like two columns of whole numbers. */
-    const bool single =
-        source->options.decimal_mark == ',' ||
-        (mirls_path_format(source->name) == MIRLS_FORMAT_TSV && best.split < best.rows);
-    if (single && best.delimiter == ',' &&
+    if (source->options.decimal_mark == ',' && best.delimiter == ',' &&
         try_delimiter(top, ';').unexplained <= best.unexplained) {
         return ';';
     }
