@@ -96,9 +96,9 @@ static mirls_status split_step(ascent *a, double threshold) {
     return status;
 }
 
-/* A ratio this large says all there is to say: the kernel nearly holds a matrix of rank r. */
+/* The interval has closed, or the kernel all but holds a matrix of rank r. */
 static bool reached_the_top(const mirls_nsp_interval *interval) {
-    return interval->lower >= fmin(1e6, interval->upper.eta_r * (1.0 - 1e-9));
+    return interval->lower >= fmin(1e6, interval->upper.eta_r * (1.0 - 1e-5));
 }
 
 /* Climbs from the point, which has norm 1, until a few rounds in a row gain less than `gain`. */

@@ -22,7 +22,7 @@ enum {
 };
 
 /* The values at `first` and after it differ and lie above epsilon = 1/2; the others are any. */
-static mirls_svd draw_center(mirls_trial *t, size_t *first) {
+static mirls_svd draw_center(size_t *first, mirls_trial *t, double q) {
     const uint64_t round = mirls_trial_index(t) / EXPONENTS;
     *first = 0;
     if (round < RATIOS) {
@@ -35,6 +35,11 @@ static mirls_svd draw_center(mirls_trial *t, size_t *first) {
     *first = mirls_draw_count(t, 0, d - 2);
     sigma.data[*first + 1] = mirls_draw_log_uniform(t, 0.51, 100.0);
     sigma.data[*first] = sigma.data[*first + 1] * mirls_draw_log_uniform(t, 1.1, 100.0);
+    /* The violation is of second order in q + 1. Near the edge the rounding of rotated matrices
+     * would outweigh it, and Z would no longer be the proof's. */
+    if (q < -1.0 && q > -1.0005) {
+        return (mirls_svd){mirls_identity(t, shape.rows), sigma, mirls_identity(t, shape.cols)};
+    }
     return mirls_draw_bases(t, shape, sigma);
 }
 
@@ -42,7 +47,7 @@ static void draw(mirls_trial *t) {
     const mirls_weights weights =
         mirls_put_weights(t, "q", mirls_weights_power(exponents[mirls_trial_index(t) % EXPONENTS]));
     size_t i = 0;
-    const mirls_svd svd = draw_center(t, &i);
+    const mirls_svd svd = draw_center(&i, t, weights.q);
     const double *sigma = svd.sigma.data + i;
     const mirls_matrix x = mirls_compose(t, svd);
     mirls_matrix z = mirls_copy(t, x);

@@ -3,8 +3,8 @@
 #include "mirls/model.h"
 #include "mirls/random.h"
 #include "properties/certificates/majorization.h"
+#include "properties/certificates/model.h"
 #include "tests/support/suite.h"
-#include "verify/ball/svd.h"
 
 static const size_t shapes[][2] = {{1, 1}, {1, 4}, {2, 2}, {3, 3}, {5, 3}, {3, 6}, {8, 8}};
 
@@ -56,6 +56,40 @@ START_TEST(singular_values_are_enclosed_tightly) {
     mirls_ball_svd_clear(&fine);
     mirls_ball_svd_clear(&coarse);
     arb_mat_clear(ball);
+    mirls_matrix_clear(&x);
+    mirls_ball_release_caches();
+}
+END_TEST
+
+/* Eight bits leave the Jacobi sweeps far from done, so the widening must do the work. */
+START_TEST(coarse_terms_hold_the_fine_ones) {
+    enum { TERMS = 3 };
+    mirls_rng rng = mirls_rng_stream(1, "terms", _i);
+    mirls_matrix x = rotated_case(_i, &rng);
+    arb_mat_t center;
+    arb_mat_t direction;
+    mirls_ball_matrix_init(center, &x);
+    mirls_rng_gaussian(&x, &rng);
+    mirls_ball_matrix_init(direction, &x);
+    arb_ptr values = _arb_vec_init(2 * TERMS + 1);
+    arb_ptr epsilon = values + TERMS + TERMS;
+    arb_set_d(epsilon, 0.5);
+    for (slong fine = 0; fine < 2; fine++) {
+        mirls_ball_svd svd;
+        mirls_ball_svd_init(&svd, center, fine ? 256 : 8);
+        svd.precision = 256;
+        arb_ptr terms = values + fine * TERMS;
+        mirls_ball_objective(terms, &svd, epsilon);
+        mirls_ball_derivative(terms + 1, &svd, epsilon, direction);
+        mirls_ball_form(terms + 2, &svd, epsilon, mirls_weights_harmonic(), direction, direction);
+        mirls_ball_svd_clear(&svd);
+    }
+    for (slong i = 0; i < TERMS; i++) {
+        ck_assert(arb_overlaps(values + i, values + TERMS + i));
+    }
+    _arb_vec_clear(values, 2 * TERMS + 1);
+    arb_mat_clear(center);
+    arb_mat_clear(direction);
     mirls_matrix_clear(&x);
     mirls_ball_release_caches();
 }
@@ -117,6 +151,7 @@ END_TEST
 
 void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, singular_values_are_enclosed_tightly, 0, CASES);
+    tcase_add_loop_test(tests, coarse_terms_hold_the_fine_ones, 0, CASES);
     tcase_add_loop_test(tests, gap_agrees_with_the_library, 0, CASES);
     tcase_add_test(tests, equality_is_never_called_a_violation);
     tcase_add_loop_test(tests, a_violation_below_rounding_is_proved_at_any_scale, 0, 3);
