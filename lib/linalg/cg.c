@@ -1,5 +1,6 @@
 #include "lib/linalg/cg.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -24,12 +25,20 @@ static void remember_residual(workspace *w, double norm) {
     }
 }
 
-static void reorthogonalize(workspace *w) {
-    if (w->history.cols > 0) {
-        mirls_matrix overlaps = {w->history.cols, 1, w->overlaps.data};
+/* Returns the residual's norm. A second pass follows one that cancelled much. */
+static double reorthogonalize(workspace *w) {
+    mirls_matrix overlaps = {w->history.cols, 1, w->overlaps.data};
+    double norm = overlaps.rows > 0 ? 0.0 : mirls_matrix_norm(&w->residual);
+    for (int pass = 0; overlaps.rows > 0 && pass < 2; pass++) {
         mirls_vector_multiply(&overlaps, 1.0, &w->history, MIRLS_TRANSPOSED, &w->residual, 0.0);
         mirls_vector_multiply(&w->residual, -1.0, &w->history, MIRLS_PLAIN, &overlaps, 1.0);
+        norm = mirls_matrix_norm(&w->residual);
+        if (norm >= mirls_matrix_norm(&overlaps)) {
+            break;
+        }
     }
+    /* Nothing is orthogonal to the whole space. */
+    return w->history.cols < w->history.rows ? norm : 0.0;
 }
 
 /* Works on b / |b|, so that no square overflows. */
@@ -48,7 +57,7 @@ static mirls_status iterate(mirls_matrix *x, mirls_cg_outcome *outcome,
             return status != MIRLS_OK ? status : MIRLS_ERROR_NUMERICAL;
         }
         const double step = norm * norm / curvature;
-        if (!(step > 0.0 && isfinite(step))) {
+        if (!(step > 0.0 && step * DBL_EPSILON < shortest)) {
             outcome->indefinite = true;
             break;
         }
@@ -56,8 +65,7 @@ static mirls_status iterate(mirls_matrix *x, mirls_cg_outcome *outcome,
         longest = fmax(longest, step);
         mirls_matrix_add(x, step, &w->direction);
         mirls_matrix_add(&w->residual, -step, &w->image);
-        reorthogonalize(w);
-        const double ratio = mirls_matrix_norm(&w->residual) / norm;
+        const double ratio = reorthogonalize(w) / norm;
         norm *= ratio;
         mirls_matrix_scale(&w->direction, ratio * ratio);
         mirls_matrix_add(&w->direction, 1.0, &w->residual);

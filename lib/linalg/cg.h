@@ -18,7 +18,7 @@ typedef struct {
     size_t iterations;
     double residual;
     double condition; /* an estimate from below */
-    bool indefinite;  /* it stopped at a direction without positive curvature */
+    bool indefinite;  /* it stopped at a direction without curvature above rounding */
 } mirls_cg_outcome;
 
 /* Starts from x = 0. Not converging is no error: see `outcome`. */

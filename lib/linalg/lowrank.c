@@ -1,5 +1,6 @@
 #include "lib/linalg/lowrank.h"
 
+#include "lib/core/blas.h"
 #include "lib/linalg/pool.h"
 #include "lib/linalg/qr.h"
 
@@ -15,6 +16,12 @@ void mirls_svd_truncate(mirls_svd *svd, size_t rank) {
         }
     }
     svd->u.cols = svd->sigma.rows = svd->vt.rows = rank;
+}
+
+void mirls_svd_multiply_bases(mirls_matrix *out, const mirls_svd *svd, size_t rank) {
+    cblas_dgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, (int)out->rows, (int)out->cols,
+                (int)rank, 1.0, svd->u.data, mirls_stride(&svd->u), svd->vt.data,
+                mirls_stride(&svd->vt), 0.0, out->data, mirls_stride(out));
 }
 
 /* Of basis tall^T, for orthonormal columns in `basis`. */

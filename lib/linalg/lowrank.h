@@ -8,6 +8,9 @@
 /* Drops all but the first `rank` triplets. */
 void mirls_svd_truncate(mirls_svd *svd, size_t rank);
 
+/* out = U V^T over the first `rank` singular vectors. */
+void mirls_svd_multiply_bases(mirls_matrix *out, const mirls_svd *svd, size_t rank);
+
 /* Of left right^T, which is never formed. */
 mirls_status mirls_svd_init_product(mirls_svd *svd, const mirls_matrix *left,
                                     const mirls_matrix *right);

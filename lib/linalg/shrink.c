@@ -3,11 +3,10 @@
 #include <float.h>
 #include <math.h>
 
-#include "lib/core/blas.h"
 #include "lib/linalg/cholesky.h"
 #include "lib/linalg/eigen.h"
+#include "lib/linalg/lowrank.h"
 #include "lib/linalg/pool.h"
-#include "mirls/svd.h"
 
 static mirls_status shrink_by_svd(mirls_matrix *out, mirls_shrinkage *shrinkage,
                                   const mirls_matrix *x, double threshold) {
@@ -21,9 +20,7 @@ static mirls_status shrink_by_svd(mirls_matrix *out, mirls_shrinkage *shrinkage,
         mirls_matrix column = mirls_matrix_columns(&svd.u, shrinkage->rank++, 1);
         mirls_matrix_scale(&column, svd.sigma.data[i] - threshold);
     }
-    cblas_dgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, (int)x->rows, (int)x->cols,
-                (int)shrinkage->rank, 1.0, svd.u.data, mirls_stride(&svd.u), svd.vt.data,
-                mirls_stride(&svd.vt), 0.0, out->data, mirls_stride(out));
+    mirls_svd_multiply_bases(out, &svd, shrinkage->rank);
     mirls_svd_clear(&svd);
     return MIRLS_OK;
 }

@@ -3,6 +3,8 @@
 #include <float.h>
 #include <math.h>
 
+#include "lib/linalg/lowrank.h"
+#include "lib/linalg/pool.h"
 #include "lib/linalg/shrink.h"
 #include "lib/linalg/vector.h"
 #include "lib/operators/operator.h"
@@ -97,6 +99,23 @@ mirls_status mirls_run_offer_dual(double *bound, mirls_run *run, const mirls_mat
         mirls_matrix_set(&run->best->dual, &dual);
     }
     mirls_matrix_clear(&dual);
+    return status;
+}
+
+mirls_status mirls_run_offer_polar(mirls_run *run, const mirls_svd *svd) {
+    mirls_pool pool = {0};
+    mirls_matrix polar = mirls_pool_take(&pool, svd->u.rows, svd->vt.cols);
+    mirls_matrix z = mirls_pool_take(&pool, run->constraint->y.rows, 1);
+    mirls_status status = pool.status;
+    if (status == MIRLS_OK) {
+        mirls_svd_multiply_bases(&polar, svd, svd->sigma.rows);
+        status = mirls_constraint_multiplier(&z, run->constraint, &polar);
+    }
+    double bound = 0.0;
+    if (status == MIRLS_OK) {
+        status = mirls_run_offer_dual(&bound, run, &z);
+    }
+    mirls_pool_clear(&pool);
     return status;
 }
 

@@ -37,6 +37,10 @@ mirls_status mirls_run_offer_primal(double *norm, mirls_run *run, const mirls_ma
 /* Keeps A*(z), scaled into the unit ball, if its *bound is the best so far. */
 mirls_status mirls_run_offer_dual(double *bound, mirls_run *run, const mirls_matrix *z);
 
+/* Offers the projection of U V^T on the range of A*, which is a certificate when the measurements
+ * leave nothing to choose. Needs the constraint prepared. */
+mirls_status mirls_run_offer_polar(mirls_run *run, const mirls_svd *svd);
+
 double mirls_solution_gap(const mirls_solution *solution);
 bool mirls_run_solved(const mirls_run *run);
 
@@ -58,5 +62,8 @@ mirls_status mirls_certify_low_rank(mirls_run *run, const mirls_svd *svd, size_t
 
 /* Solves any problem, from the run's best bounds. Needs the constraint prepared. */
 mirls_status mirls_split(mirls_run *run);
+
+/* Improves the run's best bounds by second-order steps, each of which factors an m x m matrix. */
+mirls_status mirls_follow_barrier(mirls_run *run);
 
 #endif

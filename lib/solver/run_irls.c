@@ -12,7 +12,10 @@
  * has low rank, and a certificate is sought for that. */
 static mirls_status certify(mirls_run *run, const mirls_irls *solver, bool last) {
     double bound = 0.0;
-    const mirls_status status = mirls_run_offer_dual(&bound, run, &solver->multiplier);
+    mirls_status status = mirls_run_offer_dual(&bound, run, &solver->multiplier);
+    if (status == MIRLS_OK && last && !mirls_run_solved(run)) {
+        status = mirls_run_offer_polar(run, &solver->svd);
+    }
     const mirls_matrix *sigma = &solver->svd.sigma;
     const double negligible = run->settings->tolerance * run->best->nuclear_norm;
     size_t rank = solver->settings.rank;
@@ -32,16 +35,6 @@ static size_t envelope(const mirls_irls_state *state) {
         rank++;
     }
     return rank;
-}
-
-/* X(0) has no reweighted step behind it; its own direction bounds the optimum. */
-static mirls_status start(mirls_run *run, mirls_irls *solver) {
-    const mirls_constraint *constraint = &solver->constraint;
-    const mirls_status status = mirls_matrix_init(&solver->multiplier, constraint->y.rows, 1);
-    run->best->epsilon = INFINITY;
-    return status == MIRLS_OK
-               ? mirls_constraint_multiplier(&solver->multiplier, constraint, &constraint->least)
-               : status;
 }
 
 static mirls_status describe(mirls_progress *progress, const mirls_irls *solver,
@@ -65,7 +58,8 @@ static mirls_status conclude(bool *done, mirls_run *run, const mirls_irls *solve
                              const mirls_progress *progress) {
     const mirls_irls_state *state = progress->irls;
     const bool slow = progress->residual <= fmax(run->settings->step_tolerance, ROUNDING_CHANGE);
-    const bool falling = state->epsilon < (1.0 - 1e-6) * run->best->epsilon;
+    const bool falling =
+        state->iteration == 0 || state->epsilon < (1.0 - 1e-6) * run->best->epsilon;
     run->best->epsilon = state->epsilon;
     mirls_run_set_primal(run, state->x, state->sigma, 0.0);
     *done = !mirls_run_observe(run, *progress);
@@ -85,7 +79,10 @@ mirls_status mirls_run_irls(mirls_solution *solution, const mirls_problem *probl
     mirls_status status = mirls_irls_alloc(&solver, problem, &settings->irls, error);
     if (status == MIRLS_OK) {
         status = mirls_run_init(&run, solution, &solver->constraint, settings);
-        status = mirls_described(error, status == MIRLS_OK ? start(&run, solver) : status);
+        if (status == MIRLS_OK) {
+            status = mirls_matrix_init(&solver->multiplier, solver->constraint.y.rows, 1);
+        }
+        status = mirls_described(error, status);
     }
     for (bool done = false; status == MIRLS_OK && !done;) {
         mirls_irls_state state;

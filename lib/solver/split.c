@@ -6,13 +6,21 @@
 #include "lib/operators/operator.h"
 #include "lib/solver/splitting.h"
 
-#define FIRST_STEP 0.3 /* times the mean singular value of the least-norm point */
+#define FIRST_STEP 0.3  /* times the mean singular value of the least-norm point */
+#define LEAST_STEP 1e-7 /* times |v|; a shorter one drowns the dual in rounding */
 #define EPOCH_GROWTH 1.3
 #define LARGEST_CHANGE 1.5 /* of log tau in one epoch */
 #define LEAST_CHANGE 0.3   /* worth the loss of Anderson's memory */
 #define ALLOWED_RISE 2.0   /* of the residual at an extrapolated point */
 
 enum { FIRST_EPOCH = 10, LONGEST_EPOCH = 400, SAMPLE_EVERY = 3, OFFER_EVERY = 50 };
+
+enum {
+    NEWTON_FROM = 300,
+    NEWTON_PER_MEASUREMENT = 8,
+    NEWTON_AT_LATEST = 5000,
+    NEWTON_MEASUREMENTS = 6000
+};
 
 typedef struct {
     mirls_run *run;
@@ -28,8 +36,7 @@ typedef struct {
     size_t since_offer;
 } solver;
 
-/* Offers the least-norm point with the projection of its polar factor, which is a certificate when
- * nothing is left to choose, and starts from the best pair so far. */
+/* Offers the least-norm point, and starts from the best pair so far. */
 static mirls_status start(solver *s) {
     mirls_run *run = s->run;
     const mirls_constraint *constraint = run->constraint;
@@ -42,14 +49,9 @@ static mirls_status start(solver *s) {
             mirls_run_set_primal(run, &constraint->least, &svd.sigma, 0.0);
         }
         s->map.tau = FIRST_STEP * norm / (double)svd.sigma.rows;
-        mirls_matrix_multiply(&s->map.x, 1.0, &svd.u, MIRLS_PLAIN, &svd.vt, MIRLS_PLAIN, 0.0);
-        status = mirls_constraint_multiplier(&s->map.z, constraint, &s->map.x);
+        status = mirls_run_offer_polar(run, &svd);
     }
     mirls_svd_clear(&svd);
-    double bound = 0.0;
-    if (status == MIRLS_OK) {
-        status = mirls_run_offer_dual(&bound, run, &s->map.z);
-    }
     mirls_matrix_set(&s->map.v, &run->best->x);
     mirls_matrix_add(&s->map.v, fitted ? s->map.tau : 0.0, &run->best->dual);
     s->offer_below = 10.0 * run->settings->tolerance * s->map.tau;
@@ -77,8 +79,9 @@ static bool retune(solver *s) {
     if ((double)++s->epoch_age < s->epoch_length) {
         return false;
     }
-    const double change =
-        fmax(-LARGEST_CHANGE, fmin(LARGEST_CHANGE, s->imbalance / (double)s->samples));
+    const double lowest =
+        fmax(-LARGEST_CHANGE, log(LEAST_STEP * mirls_matrix_norm(&s->map.v) / s->map.tau));
+    const double change = fmin(LARGEST_CHANGE, fmax(lowest, s->imbalance / (double)s->samples));
     s->epoch_length = fmin(EPOCH_GROWTH * s->epoch_length, LONGEST_EPOCH);
     s->epoch_age = s->samples = 0;
     s->imbalance = 0.0;
@@ -105,11 +108,19 @@ static mirls_status offer_if_due(solver *s, bool last) {
     return status;
 }
 
+/* Where splitting has cost about as much as Newton's method would. */
+static size_t newton_turn(const mirls_run *run) {
+    const size_t count = run->constraint->op->count;
+    const size_t turn = NEWTON_FROM + NEWTON_PER_MEASUREMENT * count;
+    return turn < NEWTON_AT_LATEST ? turn : NEWTON_AT_LATEST;
+}
+
 static mirls_status iterate(solver *s) {
     mirls_splitting *map = &s->map;
     mirls_run *run = s->run;
     double accepted = INFINITY; /* the residual before an extrapolation */
-    for (;;) {
+    const size_t turn = newton_turn(run);
+    for (size_t k = 0;; k++) {
         mirls_status status = mirls_splitting_evaluate(map, run);
         const double size = mirls_matrix_norm(&map->v);
         const bool rejected = map->residual > ALLOWED_RISE * accepted;
@@ -121,7 +132,11 @@ static mirls_status iterate(solver *s) {
         if (status == MIRLS_OK && !rejected && s->epoch_age % SAMPLE_EVERY == 0) {
             status = sample_imbalance(s);
         }
-        if (status != MIRLS_OK || last || mirls_run_solved(run)) {
+        if (status == MIRLS_OK && going && (k == turn || (last && k < turn)) &&
+            run->constraint->op->count <= NEWTON_MEASUREMENTS && !mirls_run_solved(run)) {
+            status = mirls_follow_barrier(run);
+        }
+        if (status != MIRLS_OK || last || run->ended || mirls_run_solved(run)) {
             return status;
         }
         accepted = INFINITY;

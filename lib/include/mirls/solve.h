@@ -24,7 +24,7 @@ const char *mirls_outcome_name(mirls_outcome outcome);
 /* One iteration. What its phase does not know is NaN or NULL. */
 typedef struct {
     size_t iteration;      /* from 0 */
-    const char *phase;     /* "irls", or auto's "fit", "certify" and "split" */
+    const char *phase;     /* "irls", or auto's "fit", "certify", "split" and "newton" */
     size_t rank;           /* in use; for irls, the singular values above epsilon */
     double residual;       /* what the phase drives to 0; for irls, the relative change of X */
     double nuclear_norm;   /* for auto, of the best feasible point so far */
