@@ -64,8 +64,7 @@ static void print_problems(FILE *stream, const mirls_report *report) {
             mirls_print(stream, "%s<li>", any ? "" : "<h2>Claims that did not pass</h2>\n<ul>\n");
             print_verdict(stream, result->verdict);
             print_link(stream, result);
-            print_prose(stream, "", result->title, ": ");
-            print_text(stream, "", mirls_reason(report, result).text, "</li>\n");
+            print_prose(stream, "", result->title, "</li>\n");
             any = true;
         }
     }
@@ -117,7 +116,8 @@ static void print_contents(FILE *stream, const mirls_report *report) {
         }
         mirls_print(stream, "<tr><td><a href=\"#section-%zu\">", first);
         print_text(stream, "", mirls_section_name(&report->results[first]), "</a></td>");
-        mirls_print(stream, "<td>%zu&#160;of&#160;%zu passed</td></tr>\n", passed, end - first);
+        mirls_print(stream, "<td>%zu&#160;of&#160;%zu&#160;passed</td></tr>\n", passed,
+                    end - first);
     }
     mirls_print(stream, "</table>\n</nav>\n");
 }
@@ -130,16 +130,19 @@ static void print_witness(FILE *stream, const mirls_view *view, const mirls_resu
     mirls_print(stream, "</pre>\n<p class=\"quiet\">");
     const mirls_phrase command = mirls_replay_command(view, paths->smallest);
     print_text(stream,
-               command.text[0] != '\0' ? "Replay it from the report's folder: <code>"
+               command.text[0] != '\0' ? "Replay it from the report's folder:<br><code>"
                                        : "Saved as <code>",
                command.text[0] != '\0' ? command.text : paths->smallest, "</code>");
     if (paths->worst != NULL) {
-        print_text(stream, "<br>The worst violation: <code>", paths->worst, "</code>");
+        print_text(stream, "<br>The worst violation:<br><code>", paths->worst, "</code>");
     }
     mirls_print(stream, "</p>\n</details>\n");
 }
 
 static void print_claim(FILE *stream, const mirls_view *view, const mirls_result *result) {
+    const char *evidence = !result->certified       ? "sampled"
+                           : result->violations > 0 ? "certified witness"
+                                                    : "certified";
     mirls_print(stream, "<div class=\"claim%s\" id=\"claim-%s\">\n<p>",
                 result->verdict == MIRLS_FAILED ? " failed" : "", result->id);
     print_verdict(stream, result->verdict);
@@ -147,8 +150,8 @@ static void print_claim(FILE *stream, const mirls_view *view, const mirls_result
     print_remarks(stream, result);
     mirls_print(stream, "</p>\n<p class=\"formula\">");
     mirls_print_formula(stream, MIRLS_AS_XML, result->formula);
-    mirls_print(stream, "</p>\n<p class=\"quiet\"><code>%s</code> · %s: %s", result->id,
-                result->certified ? "certified" : "sampled", mirls_evidence(result).text);
+    mirls_print(stream, "</p>\n<p class=\"quiet\"><code>%s</code> · %s: %s", result->id, evidence,
+                mirls_evidence(result).text);
     if (!isnan(result->tightness)) {
         mirls_print(stream,
                     " · tightness&#160;%s&#160;<span class=\"meter\"><i style=\"width:%.0f%%\">"

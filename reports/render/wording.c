@@ -4,7 +4,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { MAX_SHOWN_SIDE = 6 };
+enum { MAX_SHOWN_SIDE = 6, MAX_EXACT_ROW = 72 };
 
 bool mirls_is_loose(const mirls_result *result) {
     return result->verdict == MIRLS_PASS && result->expect == MIRLS_HOLDS && !result->certified &&
@@ -249,27 +249,39 @@ mirls_phrase mirls_change_text(const mirls_change *change) {
 }
 
 /* Adding zero drops the sign of -0. */
-static mirls_phrase entry_text(double entry) {
-    return mirls_exact_number(entry + 0.0);
+static mirls_phrase entry_text(double entry, bool rounded) {
+    return rounded ? mirls_phrase_of("%.5g", entry + 0.0) : mirls_exact_number(entry + 0.0);
+}
+
+/* Sets the width of each column, and returns that of a row. */
+static int measure_columns(int *widths, const mirls_matrix *matrix, bool rounded) {
+    int total = 0;
+    for (size_t j = 0; j < matrix->cols; j++) {
+        widths[j] = 0;
+        for (size_t i = 0; i < matrix->rows; i++) {
+            const int width = (int)strlen(entry_text(MIRLS_AT(*matrix, i, j), rounded).text);
+            widths[j] = width > widths[j] ? width : widths[j];
+        }
+        total += widths[j] + 2;
+    }
+    return total;
 }
 
 static void print_matrix(FILE *stream, const char *indent, int margin, const mirls_matrix *matrix) {
     if (mirls_matrix_max_side(matrix) > MAX_SHOWN_SIDE || mirls_matrix_size(matrix) == 0) {
-        mirls_print(stream, "a %zu x %zu matrix\n", matrix->rows, matrix->cols);
+        mirls_print(stream, "(%zu x %zu matrix)\n", matrix->rows, matrix->cols);
         return;
     }
-    int widths[MAX_SHOWN_SIDE] = {0};
-    for (size_t k = 0; k < mirls_matrix_size(matrix); k++) {
-        const int width = (int)strlen(entry_text(matrix->data[k]).text);
-        int *widest = &widths[k / matrix->rows];
-        *widest = width > *widest ? width : *widest;
-    }
+    int widths[MAX_SHOWN_SIDE];
+    const bool rounded = measure_columns(widths, matrix, false) > MAX_EXACT_ROW;
+    measure_columns(widths, matrix, rounded);
     for (size_t i = 0; i < matrix->rows; i++) {
         mirls_print(stream, "%s%*s[", i > 0 ? indent : "", i > 0 ? margin : 0, "");
         for (size_t j = 0; j < matrix->cols; j++) {
-            mirls_print(stream, " %*s ", widths[j], entry_text(MIRLS_AT(*matrix, i, j)).text);
+            mirls_print(stream, " %*s ", widths[j],
+                        entry_text(MIRLS_AT(*matrix, i, j), rounded).text);
         }
-        mirls_print(stream, "]\n");
+        mirls_print(stream, "]%s\n", rounded && i == 0 ? " (rounded)" : "");
     }
 }
 
@@ -289,9 +301,12 @@ void mirls_print_witness(FILE *stream, mirls_markup markup, const char *indent,
         }
     }
     if (isfinite(witness->lhs) && isfinite(witness->rhs)) {
-        mirls_print(stream, "%slhs = %s, rhs = %s%s\n", indent,
-                    mirls_exact_number(witness->lhs).text, mirls_exact_number(witness->rhs).text,
-                    witness->certified ? " (violation certified)" : "");
+        mirls_print(stream, "%slhs = %s\n%srhs = %s\n", indent,
+                    mirls_exact_number(witness->lhs).text, indent,
+                    mirls_exact_number(witness->rhs).text);
+    }
+    if (witness->certified) {
+        mirls_print(stream, "%sThe violation is certified.\n", indent);
     }
 }
 

@@ -79,6 +79,25 @@ START_TEST(a_step_that_does_not_pass_is_never_folded) {
 }
 END_TEST
 
+START_TEST(a_wide_witness_is_rounded_and_a_large_one_named) {
+    mirls_report report = toy_report("two.false", 1, 1);
+    double thirds[7];
+    for (int i = 0; i < COUNT_OF(thirds); i++) {
+        thirds[i] = 1.0 / 3.0;
+    }
+    mirls_inputs *inputs = &report.results[0].smallest->inputs;
+    ASSERT_OK(mirls_inputs_add_matrix(inputs, "B", &(mirls_matrix){1, 1, thirds}, MIRLS_FIXED));
+    ASSERT_OK(mirls_inputs_add_matrix(inputs, "C", &(mirls_matrix){1, 6, thirds}, MIRLS_FIXED));
+    ASSERT_OK(mirls_inputs_add_matrix(inputs, "D", &(mirls_matrix){7, 1, thirds}, MIRLS_FIXED));
+    char *text = printed(&report, (mirls_publish_options){0});
+    ASSERT_HAS(text, "B = [ 0.3333333333333333 ]\n");
+    ASSERT_HAS(text, " 0.33333 ] (rounded)\n");
+    ASSERT_HAS(text, "D = (7 x 1 matrix)\n");
+    free(text);
+    mirls_report_clear(&report);
+}
+END_TEST
+
 START_TEST(figures_become_plots_tables_and_data) {
     publish_toys("out", NULL, 1, 1);
     const char *const expected[][2] = {
@@ -234,6 +253,7 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, a_report_reads_back_whole);
     tcase_add_test(tests, the_table_folds_steps_and_explains_the_rest);
     tcase_add_loop_test(tests, a_step_that_does_not_pass_is_never_folded, 0, 2);
+    tcase_add_test(tests, a_wide_witness_is_rounded_and_a_large_one_named);
     tcase_add_test(tests, figures_become_plots_tables_and_data);
     tcase_add_loop_test(tests, any_range_of_values_is_plotted_within_the_frame, 0, 18);
     tcase_add_test(tests, stale_files_go_and_other_peoples_stay);

@@ -54,9 +54,11 @@ static inline mirls_report toy_report(const char *claims, unsigned shard, unsign
         {"two.guess", MIRLS_CONJECTURE, "A guess", .formula = "x ≤ 2"},
         {0}};
     static const mirls_figure figures[] = {
-        {"one.curve", "Curves", MIRLS_LINES, "x", "y", false, true},
-        {"two.bars", "Bars", MIRLS_INTERVALS, .y_label = "η_r"},
-        {"two.table", "An experiment", MIRLS_TABLE, "x", .y_label = "iterations"},
+        {"one.curve", "Curves", .style = MIRLS_LINES, .x_label = "x", .y_label = "y",
+         .log_y = true},
+        {"two.bars", "Bars", .style = MIRLS_INTERVALS, .y_label = "η_r"},
+        {"two.table", "An experiment", .style = MIRLS_TABLE, .x_label = "x",
+         .y_label = "iterations"},
         {"two.unused", "No samples", .style = MIRLS_LINES},
         {0}};
     static const mirls_chain chain = {.name = "toy",
