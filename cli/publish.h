@@ -5,7 +5,7 @@
 #include "cli/command.h"
 #include "mirls/report.h"
 
-#define CLI_DEFAULT_REPORT_FOLDER "mirls-report"
+#define CLI_DEFAULT_REPORT_FOLDER MIRLS_REPORT_FOLDER
 
 typedef struct {
     const char *folder;

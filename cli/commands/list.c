@@ -1,7 +1,7 @@
 #include <string.h>
 
 #include "cli/options.h"
-#include "properties/paper.h"
+#include "mirls/paper.h"
 #include "reports/json/document.h"
 
 extern const cli_command cli_command_list;

@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "cli/commands/verify_run.h"
-#include "properties/paper.h"
+#include "mirls/paper.h"
 #include "reports/json/document.h"
 #include "reports/text.h"
 

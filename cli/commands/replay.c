@@ -1,33 +1,31 @@
+#include <math.h>
+
 #include "cli/options.h"
-#include "properties/paper.h"
-#include "reports/render/wording.h"
+#include "mirls/paper.h"
+#include "mirls/report.h"
+#include "reports/render/witness_text.h"
 
 extern const cli_command cli_command_replay;
 
 static cli_exit print_json(const mirls_witness *witness, const mirls_replay_result *result) {
     static const char *const outcomes[] = {"recurs", "satisfied", "not_applicable"};
+    const bool stated = result->outcome != MIRLS_NOT_APPLICABLE;
     return cli_print_json(json_pack(
         "{ss ss sb so so so sb ss}", "claim", witness->claim, "outcome", outcomes[result->outcome],
-        "recurs", result->outcome == MIRLS_RECURS, "lhs", cli_json_real(result->lhs), "rhs",
-        cli_json_real(result->rhs), "ratio", cli_json_real(result->ratio), "certified",
-        result->certified, "detail", result->detail));
+        "recurs", result->outcome == MIRLS_RECURS, "lhs", cli_json_real(stated ? result->lhs : NAN),
+        "rhs", cli_json_real(stated ? result->rhs : NAN), "ratio",
+        cli_json_real(stated ? result->ratio : NAN), "certified", result->certified, "detail",
+        result->detail));
 }
 
-static cli_exit print_text(const mirls_witness *witness, const mirls_replay_result *result) {
-    static const char *const outcomes[] = {"the violation recurs",
-                                           "the claim holds on these inputs",
-                                           "these inputs do not meet the claim's hypotheses"};
-    printf("%s: %s\n", witness->claim, outcomes[result->outcome]);
-    /* The sides as computed now, not as saved. */
-    mirls_witness now = *witness;
-    now.lhs = result->lhs;
-    now.rhs = result->rhs;
-    now.certified = result->certified;
-    mirls_print_witness(stdout, MIRLS_AS_TERMINAL, "  ", &now);
-    if (result->detail[0] != '\0') {
-        mirls_print_between(stdout, MIRLS_AS_TERMINAL, "  ", result->detail, "\n");
+static cli_exit conclude(const mirls_witness *witness, const mirls_replay_result *result,
+                         bool json) {
+    if (!json) {
+        mirls_print_replay(stdout, witness, result);
+    } else if (print_json(witness, result) != CLI_PASS) {
+        return CLI_BAD_INPUT;
     }
-    return CLI_PASS;
+    return result->outcome == MIRLS_RECURS ? CLI_FAILED : CLI_PASS;
 }
 
 static cli_exit run_replay(int argc, char **argv) {
@@ -46,8 +44,8 @@ static cli_exit run_replay(int argc, char **argv) {
     cli_exit code = CLI_BAD_INPUT;
     if (mirls_replay(&result, mirls_paper(), witness, NULL, &error) != MIRLS_OK) {
         cli_fail("%s: %s", argv[0], error.message);
-    } else if ((json ? print_json : print_text)(witness, &result) == CLI_PASS) {
-        code = result.outcome == MIRLS_RECURS ? CLI_FAILED : CLI_PASS;
+    } else {
+        code = conclude(witness, &result, json);
     }
     mirls_witness_free(witness);
     return code;

@@ -1,7 +1,7 @@
 #include "cli/commands/verify_run.h"
 #include "cli/commands/verify_shard.h"
 #include "cli/publish.h"
-#include "properties/paper.h"
+#include "mirls/paper.h"
 #include "reports/files.h"
 #include "reports/text.h"
 

@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "reports/files.h"
+#include "reports/render/witness_text.h"
 #include "reports/render/wording.h"
 
 enum { LINE_WIDTH = 100 };

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "reports/render/html_style.h"
+#include "reports/render/witness_text.h"
 #include "reports/render/wording.h"
 
 static void print_text(FILE *stream, const char *before, const char *text, const char *after) {

@@ -1,6 +1,7 @@
 #include <inttypes.h>
 #include <math.h>
 
+#include "reports/render/witness_text.h"
 #include "reports/render/wording.h"
 
 static double seconds_of(const mirls_result *result) {

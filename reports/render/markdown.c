@@ -1,6 +1,7 @@
 #include <inttypes.h>
 #include <string.h>
 
+#include "reports/render/witness_text.h"
 #include "reports/render/wording.h"
 
 static void print_sentence(FILE *stream, const char *before, const char *text, const char *after) {

@@ -67,10 +67,6 @@ mirls_phrase mirls_comparison_summary(const mirls_comparison *comparison);
 const char *mirls_change_id(const mirls_change *change);
 mirls_phrase mirls_change_text(const mirls_change *change);
 
-/* A witness in lines of text, each after `indent`. A large matrix shows its shape only. */
-void mirls_print_witness(FILE *stream, mirls_markup markup, const char *indent,
-                         const mirls_witness *witness);
-
 /* The command that replays a saved witness from within the report's folder; else empty. */
 mirls_phrase mirls_replay_command(const mirls_view *view, const char *path);
 

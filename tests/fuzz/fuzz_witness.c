@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "reports/render/wording.h"
+#include "reports/render/witness_text.h"
 #include "reports/witness.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);

@@ -43,7 +43,7 @@ static inline void toy_state(mirls_trial *t) {
     }
 }
 
-static inline mirls_report toy_report(const char *claims, unsigned shard, unsigned shards) {
+static inline const mirls_registry *toy_registry(void) {
     static const mirls_claim list[] = {
         {"one.square", MIRLS_STATEMENT, "A square", "2x ≤ 1 + x^2", .sharp = true},
         {"one.step", MIRLS_STEP, "A step", .formula = "x ≤ 3"},
@@ -71,6 +71,10 @@ static inline mirls_report toy_report(const char *claims, unsigned shard, unsign
     static const mirls_statement statements[] = {
         {"one", "Lemma 1", "1 First"}, {"two", "Lemma 2", "2 Second"}, {0}};
     static const mirls_registry registry = {"Toys", chains, statements, NULL};
+    return &registry;
+}
+
+static inline mirls_report toy_report(const char *claims, unsigned shard, unsigned shards) {
     mirls_verify_options options = mirls_verify_defaults();
     options.claims = claims;
     options.seed = UINT64_MAX;
@@ -79,7 +83,7 @@ static inline mirls_report toy_report(const char *claims, unsigned shard, unsign
     options.shards = shards;
     mirls_report report;
     mirls_error error;
-    ck_assert_msg(mirls_verify(&report, &registry, &options, &error) == MIRLS_OK, "%s",
+    ck_assert_msg(mirls_verify(&report, toy_registry(), &options, &error) == MIRLS_OK, "%s",
                   error.message);
     for (size_t i = 0; i < report.count; i++) {
         report.results[i].seconds = 0.0;

@@ -5,9 +5,11 @@
 
 #include <stdio.h>
 
-#include "mirls/results.h"
+#include "mirls/verify.h"
 
 MIRLS_BEGIN_DECLS
+
+#define MIRLS_REPORT_FOLDER "mirls-report"
 
 enum {
     MIRLS_SCHEMA = 1,
@@ -103,6 +105,15 @@ mirls_status mirls_report_publish(const mirls_report *report, const mirls_publis
 /* 0 for a pass, 1 for a failure or a regression, 3 for no answer. A shard that ran to its end
  * without a failure has done its part, and gets 0. `comparison` may be NULL. */
 int mirls_report_exit_status(const mirls_report *report, const mirls_comparison *comparison);
+
+/* ---- A checker's whole command line ----
+ *
+ *     PROGRAM [FOLDER]              verifies, and publishes in FOLDER or MIRLS_REPORT_FOLDER
+ *     PROGRAM replay WITNESS.json   replays; a custom core comes from options->weights
+ *
+ * Returns the exit status, which is 2 after an error. `options` may be NULL for the defaults. */
+int mirls_main(const mirls_registry *registry, const mirls_verify_options *options, int argc,
+               char **argv, FILE *out, FILE *errors);
 
 MIRLS_END_DECLS
 
