@@ -1,5 +1,4 @@
 # The libraries we link, as the targets deps::NAME.
-find_package(PkgConfig REQUIRED)
 find_package(OpenMP REQUIRED COMPONENTS C)
 
 function(mirls_dependency name header)

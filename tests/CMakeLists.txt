@@ -1,5 +1,4 @@
-# tests/AREA/test_NAME.c is a Check suite, and tests/cli/test_NAME.py a pytest module.
-pkg_check_modules(check REQUIRED IMPORTED_TARGET check)
+# tests/AREA/test_NAME.c is a Check suite, and tests/AREA/test_NAME.py a pytest module.
 # The system's interpreter comes first: it is the one that Debian's NumPy belongs to.
 find_program(MIRLS_PYTHON python3 HINTS /usr/bin REQUIRED)
 
@@ -16,6 +15,11 @@ foreach(suite IN LISTS suites)
   add_executable(test_${name} ${suite})
   target_link_libraries(test_${name} PRIVATE test_support)
   add_test(NAME ${name} COMMAND test_${name})
+endforeach()
+
+foreach(function IN ITEMS malloc calloc realloc strdup
+    LAPACKE_dgesvd_work LAPACKE_dgesdd_work LAPACKE_dpotrf_work LAPACKE_dsterf_work)
+  target_link_options(test_faults_failures PRIVATE LINKER:--wrap=${function})
 endforeach()
 
 file(GLOB modules CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" */test_*.py)
