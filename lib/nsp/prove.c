@@ -25,9 +25,11 @@ static void keep_better(mirls_nsp_proof *proof, const mirls_kernel *kernel, size
 
 static const mirls_nsp_proof trivial = {0.0, 0.0, "trivial kernel"};
 
-/* The spectral bound's alpha is at least the mean eigenvalue, dimension / entries. */
+/* The spectral bound's alpha is at least the mean eigenvalue, dimension / entries. A large map is
+ * not worth factoring for a bound that cannot come below 1. */
 static bool spectrum_may_serve(size_t entries, size_t dimension, size_t rank) {
-    return entries <= MIRLS_NSP_MAX_ENTRIES && rank * dimension < entries;
+    const size_t margin = entries > MIRLS_NSP_MAX_ENTRIES / 4 ? 2 : 1;
+    return entries <= MIRLS_NSP_MAX_ENTRIES && margin * rank * dimension < entries;
 }
 
 static mirls_status bound_kernel(mirls_nsp_proof *proof, const mirls_kernel *kernel, size_t rank,

@@ -84,7 +84,9 @@ static void state(mirls_trial *t) {
     } else {
         mirls_prove_at_most(t, "thm2.construction", gap, mirls_exactly(0.0));
     }
-    if (power && weights.q >= -3.0 && weights.q <= 1.0 && mirls_trial_index(t) < PLAIN_CASES &&
+    /* Doubles cannot show the sign for the exponents nearest to -1. */
+    const double distance = fabs(weights.q + 1.0);
+    if (power && distance > 1e-4 && distance <= 2.0 && mirls_trial_index(t) < PLAIN_CASES &&
         mirls_matrix_min_side(&x) == 2) {
         plot_violation(t, x, epsilon, weights);
     }
