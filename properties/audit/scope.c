@@ -1,0 +1,127 @@
+#include "properties/audit/scope.h"
+
+#include <math.h>
+#include <stdio.h>
+
+static const char *descent_obstacle(const mirls_survey *survey) {
+    if (survey->count == 1 || survey->rows[0].final) {
+        return "the run has no step with a positive ε";
+    }
+    return mirls_weights_admissible(survey->request->settings.weights)
+               ? NULL
+               : "the weights are not admissible (Definition 5)";
+}
+
+/* What all three rate theorems need, short of the null space property. */
+static const char *rate_obstacle(const mirls_survey *survey) {
+    if (mirls_matrix_size(&survey->truth.matrix) == 0) {
+        return "the problem has no truth";
+    }
+    if (!survey->truth_feasible) {
+        return "the truth does not meet the measurements";
+    }
+    return survey->request->settings.smoothing == MIRLS_SMOOTHING_L1
+               ? descent_obstacle(survey)
+               : "the rates are proved for the ℓ1 rule only";
+}
+
+static const char *nsp_obstacle(const mirls_nsp_proof *nsp) {
+    if (nsp->eta_1 == 0.0) {
+        return "the measurements leave only one matrix";
+    }
+    return nsp->eta_r < 0.6 ? NULL
+                            : "the null space property with η_r < 3/5 could not be proved; "
+                              "'mirls nsp' bounds η_r from both sides";
+}
+
+static void locate_phases(mirls_scope *scope) {
+    const mirls_survey *survey = scope->survey;
+    const mirls_site site = {.truth = survey->truth,
+                             .d = (double)mirls_matrix_min_side(&survey->truth.matrix),
+                             .eta_1 = scope->nsp.eta_1};
+    while (scope->k_hat < survey->count &&
+           !(survey->truth.tail > survey->rows[scope->k_hat].distance / 9.0)) {
+        scope->k_hat++;
+    }
+    while (scope->entry < survey->count &&
+           survey->rows[scope->entry].distance > mirls_site_radius(&site) / 9.0) {
+        scope->entry++;
+    }
+}
+
+static void set_rate_obstacles(mirls_scope *scope) {
+    const mirls_survey *survey = scope->survey;
+    const mirls_weights weights = survey->request->settings.weights;
+    const char **obstacles = scope->obstacles;
+    locate_phases(scope);
+    if (!survey->truth.low_rank) {
+        obstacles[MIRLS_AUDIT_GLOBAL] = obstacles[MIRLS_AUDIT_LOCAL] =
+            "the truth's rank is above the rank estimate";
+    } else if (weights.kind != MIRLS_WEIGHTS_POWER || weights.q != -1.0) {
+        obstacles[MIRLS_AUDIT_LOCAL] = "the weights are not harmonic";
+    } else if (scope->entry + 1 >= survey->count) {
+        obstacles[MIRLS_AUDIT_LOCAL] = "no step starts inside its basin";
+    }
+    if (!(scope->nsp.eta_r < 1.0 / 3.0)) {
+        obstacles[MIRLS_AUDIT_APPROXIMATE] = obstacles[MIRLS_AUDIT_FLOOR] =
+            "η_r < 1/3 could not be proved";
+    } else if (scope->k_hat == survey->count) {
+        obstacles[MIRLS_AUDIT_FLOOR] = "no error falls below 9 times the truth's tail";
+    }
+}
+
+mirls_status mirls_scope_set(mirls_scope *scope, const mirls_survey *survey, mirls_error *error) {
+    const mirls_audit_request *request = survey->request;
+    *scope = (mirls_scope){.survey = survey, .nsp = {INFINITY, INFINITY, NULL}};
+    if (survey->saved == 0) {
+        scope->obstacles[MIRLS_AUDIT_SMOOTHING] =
+            "no values of ε were saved. They were computed by the rule, so a wrong ε_k shows as a "
+            "wrong step at iteration k + 1";
+    } else if (survey->rows[0].final && survey->rows[0].by_rule[request->settings.smoothing] <=
+                                            mirls_survey_allowance(survey, 0)) {
+        scope->obstacles[MIRLS_AUDIT_SMOOTHING] = "Algorithm 1 returns X(0)";
+    }
+    if (survey->count == 1 && survey->rows[0].final) {
+        scope->obstacles[MIRLS_AUDIT_STEP] = "Algorithm 1 returns X(0)";
+    }
+    scope->obstacles[MIRLS_AUDIT_DESCENT] = descent_obstacle(survey);
+    const char *obstacle = rate_obstacle(survey);
+    if (obstacle == NULL) {
+        const mirls_status status =
+            mirls_nsp_prove(&scope->nsp, request->problem->op, request->settings.rank, error);
+        if (status != MIRLS_OK) {
+            return status;
+        }
+        obstacle = nsp_obstacle(&scope->nsp);
+    }
+    for (size_t part = MIRLS_AUDIT_GLOBAL; part < MIRLS_AUDIT_PARTS; part++) {
+        scope->obstacles[part] = obstacle;
+    }
+    if (obstacle == NULL) {
+        set_rate_obstacles(scope);
+    }
+    return MIRLS_OK;
+}
+
+mirls_status mirls_scope_explain(mirls_report *report, const mirls_scope *scope) {
+    static const char *const names[MIRLS_AUDIT_PARTS] = {
+        "feasibility", "the smoothing rule", "the step's optimality", "descent and majorization",
+        "Theorem 3",   "Theorem 4",          "Theorem 4's floor",     "Theorem 5"};
+    char note[512];
+    mirls_status status = MIRLS_OK;
+    if (scope->nsp.method != NULL) {
+        (void)snprintf(note, sizeof note, "Proved, to four digits: η_r ≤ %.4g and η_1 ≤ %.4g (%s).",
+                       scope->nsp.eta_r, scope->nsp.eta_1, scope->nsp.method);
+        status = mirls_report_add_note(report, note);
+    }
+    for (size_t part = 0; status == MIRLS_OK && part < MIRLS_AUDIT_PARTS; part++) {
+        const char *obstacle = scope->obstacles[part];
+        const bool said = part == MIRLS_AUDIT_FLOOR && obstacle == scope->obstacles[part - 1];
+        if (obstacle != NULL && !said) {
+            (void)snprintf(note, sizeof note, "Not applied: %s, because %s.", names[part],
+                           obstacle);
+            status = mirls_report_add_note(report, note);
+        }
+    }
+    return status;
+}
