@@ -103,13 +103,21 @@ static size_t last_number_in(const char *name) {
     return number;
 }
 
+static void warn_about_a_jump(const mirls_archive *archive, series run) {
+    for (const mirls_member *member = run.first + 1; member < run.first + run.count; member++) {
+        if (last_number_in(member->name) != last_number_in(member[-1].name) + 1) {
+            const mirls_source source = mirls_member_source(archive, member);
+            mirls_source_warn(&source,
+                              "the numbering jumps here from %s, so an iterate may be absent",
+                              member[-1].place);
+            return;
+        }
+    }
+}
+
 static mirls_status read_one_of_series(mirls_iterates *iterates, const mirls_archive *archive,
                                        const mirls_member *member, size_t k) {
     const mirls_source source = mirls_member_source(archive, member);
-    if (k > 0 && last_number_in(member->name) != last_number_in(member[-1].name) + 1) {
-        mirls_source_warn(&source, "the numbering jumps here from %s, so an iterate may be absent",
-                          member[-1].place);
-    }
     mirls_array array;
     mirls_status status = mirls_archive_read(&array, NULL, archive, member, false);
     if (status == MIRLS_OK && (array.shape[0] != iterates->rows ||
@@ -129,6 +137,7 @@ static mirls_status read_one_of_series(mirls_iterates *iterates, const mirls_arc
 
 static mirls_status read_series(mirls_iterates *iterates, const mirls_archive *archive,
                                 series run) {
+    warn_about_a_jump(archive, run);
     const size_t shape[] = {iterates->rows, iterates->cols, run.count};
     mirls_array all;
     mirls_status status =

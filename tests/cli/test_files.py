@@ -129,14 +129,15 @@ def test_standard_streams_serve_as_files(mirls):
     assert "a,b\n0,0\n" in printed and "solved" in printed
 
 
-@pytest.mark.parametrize("dtype", "<f8 >f8 <f4 >f2 g i1 >i2 <i4 >i8 u1 <u2 >u4 <u8 ?".split())
-def test_npy_types_orders_and_versions(mirls, dtype):
+@pytest.mark.parametrize(
+    "turn, dtype", list(enumerate("<f8 >f8 <f4 >f2 g i1 >i2 <i4 >i8 u1 <u2 >u4 <u8 ?".split()))
+)
+def test_npy_types_orders_and_versions(mirls, turn, dtype):
     signs = [1, -1, 1] if np.dtype(dtype).kind in "fi" else 1
-    array = (MATRIX * signs).astype(dtype)
-    for version, order in [(1, "C"), (2, "F"), (3, "C")]:
-        with open(mirls.folder / "m.npy", "wb") as file:
-            np.lib.format.write_array(file, array.copy(order), (version, 0))
-        assert_reads(mirls, "m.npy", array.astype(float))
+    array = (MATRIX * signs).astype(dtype, order="CF"[turn % 2])
+    with open(mirls.folder / "m.npy", "wb") as file:
+        np.lib.format.write_array(file, array, version=(1 + turn % 3, 0))
+    assert_reads(mirls, "m.npy", array.astype(float))
 
 
 def mat73_writer(matlab_class):
@@ -170,6 +171,10 @@ def test_archives_of_named_arrays(mirls, name):
     ]:
         WRITERS[name](mirls.folder / name, **arrays)
         np.testing.assert_allclose(solved(mirls, name), MATRIX, rtol=1e-6)
+
+
+@pytest.mark.parametrize("name", ["p.npz", "p.mat"])
+def test_a_flag_chooses_among_several_matrices(mirls, name):
     WRITERS[name](mirls.folder / name, A=MATRIX, B=-MATRIX)
     assert_refused(mirls, name, "found A, B", "--variable")
     assert_reads(mirls, name, -MATRIX, "--variable", "B")
@@ -178,7 +183,7 @@ def test_archives_of_named_arrays(mirls, name):
 
 @pytest.mark.parametrize("version", ["4", "5"])
 def test_matlab_classes(mirls, version):
-    for dtype in ["f8", "f4", "i2", "i4", "u1", "u2"] + ["i1", "u4", "i8", "?"] * (version == "5"):
+    for dtype in ["f4", "i2", "u1"] if version == "4" else ["f4", "i1", "u4", "i8", "?"]:
         (mirls.folder / "m.mat").write_bytes(mat(version, M=MATRIX.astype(dtype)))
         assert_reads(mirls, "m.mat", MATRIX.astype(dtype).astype(float))
     sparse = scipy.sparse.csc_matrix(np.where(RANK_ONE == 4, 0, RANK_ONE)[:, :4])

@@ -104,7 +104,8 @@ static mirls_status check_v4(mirls_mat_walk *walk, FILE *file, size_t size) {
     return status;
 }
 
-mirls_status mirls_mat_check(size_t *variables, const mirls_source *source) {
+mirls_status mirls_mat_check(size_t *variables, mirls_hdf5_printer *printer,
+                             const mirls_source *source) {
     FILE *file = fopen(source->name, "rb");
     if (file == NULL) {
         return mirls_system_error(source->error, "read", source->name, errno);
@@ -119,7 +120,7 @@ mirls_status mirls_mat_check(size_t *variables, const mirls_source *source) {
     mirls_mat_walk walk = {.source = source};
     const mirls_status status =
         version == 1 ? mirls_mat5_check(&walk, file, size, little != mirls_host_is_little_endian())
-        : version == 2 ? mirls_mat73_check(&walk)
+        : version == 2 ? mirls_mat73_check(&walk, printer)
                        : check_v4(&walk, file, size);
     (void)fclose(file);
     *variables = walk.variables;

@@ -10,8 +10,18 @@
 
 enum { MIRLS_MAT_MAX_DEPTH = 16, MIRLS_MAT_MAX_ITEMS = 10000, MIRLS_MAT_MAX_RANK = 32 };
 
-/* Counts the variables of the file that the source names, if it is whole and within the limits. */
-mirls_status mirls_mat_check(size_t *variables, const mirls_source *source);
+/* HDF5 prints its errors unless the calling thread has told it not to. */
+typedef struct {
+    bool silenced;
+    void (*function)(void);
+    void *context;
+} mirls_hdf5_printer;
+
+/* Counts the variables of the file that the source names, if it is whole and within the limits.
+ * Version 7.3 silences HDF5 until the printer, which starts zeroed, is restored. */
+mirls_status mirls_mat_check(size_t *variables, mirls_hdf5_printer *printer,
+                             const mirls_source *source);
+void mirls_hdf5_restore(mirls_hdf5_printer printer);
 
 typedef struct {
     const mirls_source *source;
@@ -26,18 +36,9 @@ mirls_status mirls_mat_damaged(const mirls_mat_walk *walk);
 
 /* Each starts at the first variable. */
 mirls_status mirls_mat5_check(mirls_mat_walk *walk, FILE *file, size_t size, bool swapped);
-mirls_status mirls_mat73_check(mirls_mat_walk *walk);
+mirls_status mirls_mat73_check(mirls_mat_walk *walk, mirls_hdf5_printer *printer);
 
 /* For the format's codes, which matio_types follows; of size 0 unless the type is numeric. */
 mirls_element mirls_mat_element(unsigned code);
-
-/* HDF5 prints its errors unless the calling thread has told it not to. */
-typedef struct {
-    void (*function)(void);
-    void *context;
-} mirls_hdf5_printer;
-
-mirls_hdf5_printer mirls_hdf5_silence(void);
-void mirls_hdf5_restore(mirls_hdf5_printer printer);
 
 #endif

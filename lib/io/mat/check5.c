@@ -11,6 +11,7 @@ enum {
     CLASS_CELL = 1,
     CLASS_STRUCT = 2,
     CLASS_OBJECT = 3,
+    CLASS_SPARSE = 5,
     CLASS_DOUBLE = 6,
     CLASS_UINT64 = 15,
     CLASS_FUNCTION = 16,
@@ -183,7 +184,8 @@ static mirls_status check_matrix(reader *in, size_t end, size_t depth) {
         (has_fields && !take_field_count(&fields, in, end))) {
         return mirls_mat_damaged(in->walk);
     }
-    status = mirls_mat_admit(in->walk, entries);
+    /* A sparse matrix costs only what it stores, until it is read. */
+    status = class == CLASS_SPARSE ? MIRLS_OK : mirls_mat_admit(in->walk, entries);
     return status == MIRLS_OK
                ? check_contents(in, end, depth, class, entries, entries * (double)fields)
                : status;

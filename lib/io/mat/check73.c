@@ -7,16 +7,18 @@
 
 #include "lib/io/mat/check.h"
 
-mirls_hdf5_printer mirls_hdf5_silence(void) {
+static mirls_hdf5_printer silence(void) {
     H5E_auto2_t function = NULL;
     void *context = NULL;
     (void)H5Eget_auto2(H5E_DEFAULT, &function, &context);
     (void)H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
-    return (mirls_hdf5_printer){(void (*)(void))function, context};
+    return (mirls_hdf5_printer){true, (void (*)(void))function, context};
 }
 
 void mirls_hdf5_restore(mirls_hdf5_printer printer) {
-    (void)H5Eset_auto2(H5E_DEFAULT, (H5E_auto2_t)printer.function, printer.context);
+    if (printer.silenced) {
+        (void)H5Eset_auto2(H5E_DEFAULT, (H5E_auto2_t)printer.function, printer.context);
+    }
 }
 
 /* Closes the object. */
@@ -125,7 +127,8 @@ static mirls_status check_object(mirls_mat_walk *walk, hid_t object, size_t dept
     return status;
 }
 
-mirls_status mirls_mat73_check(mirls_mat_walk *walk) {
+mirls_status mirls_mat73_check(mirls_mat_walk *walk, mirls_hdf5_printer *printer) {
+    *printer = silence();
     const hid_t file = H5Fopen(walk->source->name, H5F_ACC_RDONLY, H5P_DEFAULT);
     if (file < 0) {
         return MIRLS_MALFORMED(walk->source,

@@ -204,12 +204,12 @@ mirls_status mirls_mat_open(mirls_archive *archive) {
     if (space == NULL) {
         return MIRLS_NO_MEMORY(source);
     }
-    space->printer = mirls_hdf5_silence();
+
     archive->handle = space;
     archive->read = read_member;
     archive->close = close_workspace;
     size_t expected = 0;
-    mirls_status status = mirls_mat_check(&expected, source);
+    mirls_status status = mirls_mat_check(&expected, &space->printer, source);
     space->file = status == MIRLS_OK ? Mat_Open(source->name, MAT_ACC_RDONLY) : NULL;
     while (status == MIRLS_OK && space->count < expected) {
         matvar_t *variable = space->file == NULL ? NULL : Mat_VarReadNextInfo(space->file);

@@ -48,7 +48,8 @@ mirls_status mirls_mat_write(const char *temporary, const char *path,
     const mirls_read_options options = {.max_entries = most_entries};
     const mirls_source result = mirls_source_of(temporary, &options, NULL);
     size_t found = 0;
-    if (!written || mirls_mat_check(&found, &result) != MIRLS_OK || found != count) {
+    if (!written || mirls_mat_check(&found, &(mirls_hdf5_printer){0}, &result) != MIRLS_OK ||
+        found != count) {
         return mirls_system_error(error, "write", path, cause);
     }
     return MIRLS_OK;

@@ -109,11 +109,13 @@ mirls_cell mirls_next_cell(mirls_cursor *cursor) {
 }
 
 mirls_cell_kind mirls_cell_kind_of(mirls_span cell, const char *missing) {
-    /* Not a dash, which accountants write for zero. */
+
     static const char *const gaps[] = {"na",   "n/a",  "#n/a",    "#na", "<na>", "n.a.",
                                        "null", "none", "missing", "?",   ".",    NULL};
-    static const char *const errors[] = {"#div/0!", "#value!", "#ref!", "#num!",
-                                         "#name?",  "#null!",  NULL};
+    /* A dash is no gap, since accountants write it for zero. */
+    static const char *const errors[] = {
+        "-",     "--",    "\xE2\x80\x93", "\xE2\x80\x94", "#div/0!", "#value!",
+        "#ref!", "#num!", "#name?",       "#null!",       NULL};
     if (cell.length == 0) {
         return MIRLS_CELL_EMPTY;
     }

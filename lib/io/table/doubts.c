@@ -94,16 +94,24 @@ static mirls_array transposed(const mirls_array *table) {
                          false};
 }
 
+/* What people write in the corner, above the labels and before the header. */
+static bool is_caption(const char *name) {
+    static const char *const captions[] = {"id",     "index", "idx",    "row",        "#",
+                                           "name",   "label", "year",   "date",       "user",
+                                           "userid", "item",  "sample", "unnamed: 0", NULL};
+    static const char *const endings[] = {"_id", " id", NULL};
+    const mirls_span all = mirls_span_of(name);
+    return mirls_span_among(all, captions) ||
+           (all.length > 3 && mirls_span_among(mirls_span_of(name + all.length - 3), endings));
+}
+
 /* `name` is the first row's label, or NULL. */
 static doubt doubt_first_row(const mirls_array *table, const char *name) {
-    static const char *const captions[] = {"id",         "index",   "idx",    "row",  "no",
-                                           "#",          "name",    "label",  "year", "date",
-                                           "unnamed: 0", "user_id", "userid", NULL};
     if (table->shape[0] < 2) {
         return NO_DOUBT;
     }
     const sequence row = first_row_of(table);
-    if (is_years(&row) || (name != NULL && mirls_span_among(mirls_span_of(name), captions))) {
+    if (is_years(&row) || (name != NULL && is_caption(name))) {
         return PROBABLY_NAMES;
     }
     const mirls_array transpose = transposed(table);

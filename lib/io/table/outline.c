@@ -80,7 +80,8 @@ static mirls_status find_header(mirls_outline *outline, mirls_row *first, mirls_
         if (source->options.header == MIRLS_ABSENT || !may_be_header(first, width)) {
             continue;
         }
-        if (outline->header.cells == width && width > 1) {
+        if (outline->header.cells == width && width > 1 &&
+            (is_prose(first) || !is_prose(&outline->header))) {
             return MIRLS_MALFORMED(source,
                                    "lines %zu and %zu both hold text in place of numbers, and only "
                                    "one can be the header; --skip %zu ignores the lines above the "
@@ -169,11 +170,26 @@ static void report_title(const mirls_outline *outline, mirls_cursor cursor,
     }
 }
 
+bool mirls_table_find_row(mirls_cursor *cursor, const mirls_outline *outline) {
+    while (mirls_find_row(cursor)) {
+        mirls_cursor ahead = *cursor;
+        mirls_cell cell = mirls_next_cell(&ahead);
+        while (cell.span.length == 0 && !cell.last) {
+            cell = mirls_next_cell(&ahead);
+        }
+        if (!outline->labelled || cell.span.length > 0 || cell.unclosed) {
+            return true;
+        }
+        *cursor = ahead;
+    }
+    return false;
+}
+
 /* Checks that the body is a rectangle, and measures it. */
 static mirls_status survey(mirls_outline *outline, size_t *extent, const mirls_source *source) {
     mirls_cursor cursor = outline->body;
     size_t rows = 0;
-    for (mirls_row row; mirls_next_row(&row, &cursor);) {
+    for (mirls_row row; mirls_table_find_row(&cursor, outline) && mirls_next_row(&row, &cursor);) {
         if (row.unclosed) {
             return refuse_unclosed(&row, source);
         }
@@ -184,8 +200,7 @@ static mirls_status survey(mirls_outline *outline, size_t *extent, const mirls_s
         }
         rows++;
         *extent = row.extent > *extent ? row.extent : *extent;
-        /* Where rows have labels, trailing ones with no label are not rows. */
-        if (row.extent > 0 || !(outline->labelled || source->options.trim)) {
+        if (row.extent > 0 || !source->options.trim) {
             outline->rows = rows;
         }
     }

@@ -43,10 +43,11 @@ static bool copy_header(mirls_layout *layout, const mirls_outline *outline) {
     return copied;
 }
 
-static bool copy_labels(mirls_layout *layout, mirls_cursor cursor) {
+static bool copy_labels(mirls_layout *layout, const mirls_outline *outline) {
+    mirls_cursor cursor = outline->body;
     layout->row_names = calloc(layout->rows, sizeof *layout->row_names);
     bool copied = layout->row_names != NULL;
-    for (size_t i = 0; copied && i < layout->rows && mirls_find_row(&cursor); i++) {
+    for (size_t i = 0; copied && i < layout->rows && mirls_table_find_row(&cursor, outline); i++) {
         mirls_cell cell = mirls_next_cell(&cursor);
         copied = copy_name(&layout->row_names[i], cell);
         while (!cell.last) {
@@ -68,7 +69,7 @@ static bool make_layout(mirls_layout **layout, const mirls_outline *outline, cha
                               .rows = outline->rows,
                               .cols = outline->cols};
     return (outline->header.cells == 0 || copy_header(*layout, outline)) &&
-           (!outline->labelled || copy_labels(*layout, outline->body));
+           (!outline->labelled || copy_labels(*layout, outline));
 }
 
 /* Why a cell is refused, and what would settle it. */
@@ -87,7 +88,8 @@ static const char *diagnose(mirls_span cell, char mark, bool may_be_header, bool
         return "is not a number; if this row and this column hold names, pass --header yes and "
                "--row-labels yes";
     }
-    return may_be_header ? "is not a number; if this row holds names, pass --header yes"
+    return may_be_header ? "is not a number; if this row holds names, pass --header yes, or --skip "
+                           "for a title"
            : may_be_label
                ? "is not a number; if this column holds names, pass --row-labels yes"
                : "is not a number; if it stands for a missing entry, name it with --missing";
@@ -105,13 +107,6 @@ static bool parse_entry(double *value, mirls_span cell, char mark, const char *m
 static mirls_status read_row(const mirls_array *array, size_t i, mirls_cursor *cursor,
                              const mirls_outline *outline, char mark, const mirls_source *source) {
     const size_t first = outline->labelled;
-    /* An empty line is how some programs write a missing entry of a single column. */
-    const size_t expected_line = cursor->line;
-    (void)mirls_find_row(cursor);
-    if (outline->width == 1 && i > 0 && cursor->line != expected_line) {
-        mirls_source_warn(source, "line %zu is skipped; a missing entry there must be written NA",
-                          expected_line);
-    }
     for (size_t column = 0; column < outline->width; column++) {
         const size_t line = cursor->line;
         const mirls_span cell = mirls_next_cell(cursor).span;
@@ -125,6 +120,26 @@ static mirls_status read_row(const mirls_array *array, size_t i, mirls_cursor *c
             diagnose(cell, mark, i == 0 && outline->header.cells == 0, column == 0));
     }
     return MIRLS_OK;
+}
+
+static mirls_status read_body(const mirls_array *array, const mirls_outline *outline, char mark,
+                              const mirls_source *source) {
+    mirls_cursor cursor = outline->body;
+    mirls_status status = MIRLS_OK;
+    size_t skipped_line = 0;
+    for (size_t i = 0; status == MIRLS_OK && i < outline->rows; i++) {
+        const size_t line = cursor.line;
+        (void)mirls_table_find_row(&cursor, outline);
+        skipped_line = skipped_line == 0 && i > 0 && cursor.line != line ? line : skipped_line;
+        status = read_row(array, i, &cursor, outline, mark, source);
+    }
+    /* An empty line is how some programs write a missing entry of a single column. */
+    if (outline->width == 1 && skipped_line > 0) {
+        mirls_source_warn(source,
+                          "line %zu is skipped, like every blank line; write a missing entry as NA",
+                          skipped_line);
+    }
+    return status;
 }
 
 mirls_status mirls_table_parse(mirls_array *array, mirls_layout **layout, const mirls_text *text,
@@ -143,9 +158,8 @@ mirls_status mirls_table_parse(mirls_array *array, mirls_layout **layout, const 
     if (status == MIRLS_OK) {
         status = mirls_array_allocate(array, 0.0, source);
     }
-    mirls_cursor cursor = outline.body;
-    for (size_t i = 0; status == MIRLS_OK && i < outline.rows; i++) {
-        status = read_row(array, i, &cursor, &outline, mark, source);
+    if (status == MIRLS_OK) {
+        status = read_body(array, &outline, mark, source);
     }
     if (status == MIRLS_OK && !make_layout(layout, &outline, mark, text->marked)) {
         status = MIRLS_NO_MEMORY(source);

@@ -42,6 +42,9 @@ mirls_cursor mirls_table_open(const mirls_text *text, const mirls_source *source
 mirls_status mirls_table_outline(mirls_outline *outline, mirls_cursor top,
                                  const mirls_source *source);
 
+/* As mirls_find_row, but where rows have labels, one with no label and no entry is a blank line. */
+bool mirls_table_find_row(mirls_cursor *cursor, const mirls_outline *outline);
+
 mirls_status mirls_table_decimal_mark(char *mark, const mirls_outline *outline,
                                       const mirls_source *source);
 
