@@ -12,7 +12,7 @@ typedef struct {
     mirls_solve_settings settings;
     mirls_constraint constraint;
     mirls_solution solution;
-    mirls_run run;
+    mirls_driver run;
     mirls_pool pool;
     mirls_splitting map;
     double setup_seconds;
@@ -45,7 +45,7 @@ static mirls_status rival_init(rival *r, const mirls_problem *problem, mirls_err
     r->map = mirls_splitting_take(&r->pool, r->constraint.op);
     status = r->pool.status;
     if (status == MIRLS_OK) {
-        status = mirls_run_init(&r->run, &r->solution, &r->constraint, &r->settings);
+        status = mirls_driver_init(&r->run, &r->solution, &r->constraint, &r->settings);
     }
     if (status == MIRLS_OK) {
         status = mirls_nuclear_norm(&r->mean_sigma, &r->constraint.least);
@@ -90,7 +90,7 @@ static mirls_status try_step(bench_result *best, rival *r, double step) {
             /* Early enough that no iteration is wasted. */
             check_below = 2.0 * r->map.residual * BENCH_TOLERANCE / fabs(gap);
         }
-        if (mirls_run_solved(&r->run)) {
+        if (mirls_driver_solved(&r->run)) {
             result.value = r->solution.nuclear_norm;
             result.gap = mirls_solution_gap(&r->solution);
             *best = result.seconds < best->seconds ? result : *best;

@@ -7,6 +7,10 @@
 /* gram = op(a) op(a)^T */
 void mirls_gram_set(mirls_matrix *gram, const mirls_matrix *a, mirls_side side);
 
+/* gram += (a a^T) o (b b^T) */
+mirls_status mirls_gram_add_hadamard(mirls_matrix *gram, const mirls_matrix *a,
+                                     const mirls_matrix *b);
+
 /* Overwrites `a` by its factor; false when `a` is not positive definite. */
 bool mirls_cholesky_factor(mirls_matrix *a);
 

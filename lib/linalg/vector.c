@@ -26,10 +26,16 @@ void mirls_vector_weigh(mirls_matrix *v, const mirls_matrix *weights) {
     }
 }
 
+void mirls_vector_divide(mirls_matrix *out, const mirls_matrix *v, double divisor) {
+    for (size_t i = 0; i < mirls_matrix_size(v); i++) {
+        out->data[i] = v->data[i] / divisor;
+    }
+}
+
 double mirls_vector_normalize(mirls_matrix *v) {
     const double norm = mirls_matrix_norm(v);
-    for (size_t i = 0; norm > 0.0 && i < mirls_matrix_size(v); i++) {
-        v->data[i] /= norm;
+    if (norm > 0.0) {
+        mirls_vector_divide(v, v, norm);
     }
     return norm;
 }

@@ -10,6 +10,9 @@ void mirls_vector_zero(mirls_matrix *v);
 void mirls_vector_multiply(mirls_matrix *out, double alpha, const mirls_matrix *a, mirls_side side,
                            const mirls_matrix *v, double beta);
 
+/* out = v / divisor, even where 1 / divisor overflows. */
+void mirls_vector_divide(mirls_matrix *out, const mirls_matrix *v, double divisor);
+
 /* v = weights o v */
 void mirls_vector_weigh(mirls_matrix *v, const mirls_matrix *weights);
 

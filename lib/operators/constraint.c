@@ -4,7 +4,6 @@
 #include <float.h>
 #include <math.h>
 
-#include "lib/core/blas.h"
 #include "lib/linalg/cholesky.h"
 #include "lib/linalg/pool.h"
 #include "lib/linalg/qr.h"
@@ -16,32 +15,8 @@ enum {
     ORTHONORMAL_SIZE = 50000000, /* the most numbers that a QR factorization may take */
     GRAM_ORDER = 12000,          /* the largest A A* that is formed */
     GRAM_INVERSE_NORM = 1000000, /* past this its factor loses too many digits */
-    GRAM_PANEL = 128,
     GRAM_ITERATIONS = 5000
 };
-
-/* The lower triangle of (left left^T) o (right right^T), a panel at a time. */
-static mirls_status rank_one_gram(mirls_matrix *gram, const mirls_operator *op) {
-    const int m = (int)op->count;
-    mirls_matrix panel;
-    const mirls_status status = mirls_matrix_init(&panel, op->count, GRAM_PANEL);
-    for (size_t first = 0; status == MIRLS_OK && first < op->count; first += GRAM_PANEL) {
-        const size_t height = op->count - first;
-        const size_t width = height < GRAM_PANEL ? height : GRAM_PANEL;
-        cblas_dgemm(CblasColMajor, CblasNoTrans, CblasTrans, (int)height, (int)width, (int)op->rows,
-                    1.0, op->left.data + first, m, op->left.data + first, m, 0.0,
-                    &MIRLS_AT(*gram, first, first), m);
-        cblas_dgemm(CblasColMajor, CblasNoTrans, CblasTrans, (int)height, (int)width, (int)op->cols,
-                    1.0, op->right.data + first, m, op->right.data + first, m, 0.0, panel.data, m);
-        for (size_t j = 0; j < width; j++) {
-            for (size_t i = j; i < height; i++) {
-                MIRLS_AT(*gram, first + i, first + j) *= MIRLS_AT(panel, i, j);
-            }
-        }
-    }
-    mirls_matrix_clear(&panel);
-    return status;
-}
 
 /* Leaves the constraint as it was when A A* is singular or nearly so. */
 static mirls_status try_cholesky(mirls_constraint *c) {
@@ -49,7 +24,7 @@ static mirls_status try_cholesky(mirls_constraint *c) {
     if (status == MIRLS_OK && c->op->methods->kind == MIRLS_OPERATOR_DENSE) {
         mirls_gram_set(&c->factor, &c->op->sensing, MIRLS_TRANSPOSED);
     } else if (status == MIRLS_OK) {
-        status = rank_one_gram(&c->factor, c->op);
+        status = mirls_gram_add_hadamard(&c->factor, &c->op->left, &c->op->right);
     }
     double inverse_norm = INFINITY;
     if (status == MIRLS_OK && mirls_cholesky_factor(&c->factor)) {
@@ -192,11 +167,17 @@ mirls_status mirls_constraint_multiplier(mirls_matrix *z, const mirls_constraint
     return status == MIRLS_OK ? mirls_constraint_solve_gram(z, constraint) : status;
 }
 
+mirls_status mirls_constraint_misfit(mirls_matrix *misfit, const mirls_constraint *constraint,
+                                     const mirls_matrix *x) {
+    const mirls_status status = mirls_operator_apply(misfit, constraint->op, x);
+    mirls_matrix_scale(misfit, -1.0);
+    mirls_matrix_add(misfit, 1.0, &constraint->y);
+    return status;
+}
+
 mirls_status mirls_constraint_correction(mirls_matrix *z, const mirls_constraint *constraint,
                                          const mirls_matrix *x) {
-    const mirls_status status = mirls_operator_apply(z, constraint->op, x);
-    mirls_matrix_scale(z, -1.0);
-    mirls_matrix_add(z, 1.0, &constraint->y);
+    const mirls_status status = mirls_constraint_misfit(z, constraint, x);
     return status == MIRLS_OK ? mirls_constraint_solve_gram(z, constraint) : status;
 }
 

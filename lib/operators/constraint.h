@@ -35,6 +35,10 @@ mirls_status mirls_constraint_solve_gram(mirls_matrix *z, const mirls_constraint
 mirls_status mirls_constraint_multiplier(mirls_matrix *z, const mirls_constraint *constraint,
                                          const mirls_matrix *x);
 
+/* y - A(x) */
+mirls_status mirls_constraint_misfit(mirls_matrix *misfit, const mirls_constraint *constraint,
+                                     const mirls_matrix *x);
+
 /* The z for which x + A*(z) is the feasible point nearest to `x`. */
 mirls_status mirls_constraint_correction(mirls_matrix *z, const mirls_constraint *constraint,
                                          const mirls_matrix *x);

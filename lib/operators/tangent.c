@@ -17,12 +17,13 @@ static blocks blocks_of(const mirls_tangent *t, const mirls_matrix *coordinates)
                     mirls_matrix_columns(coordinates, t->rank + t->vt.cols, t->ut.cols)};
 }
 
-/* Otherwise Z is formed, which runs at the speed of a matrix product. */
+/* Otherwise Z is formed. That touches every entry, but at the speed of a matrix product. */
 static bool factors_pay(const mirls_operator *op, size_t rank) {
     const size_t entries = op->rows * op->cols;
-    return (op->methods->kind == MIRLS_OPERATOR_RANK_ONE &&
-            rank * (op->rows + op->cols) < entries) ||
-           (op->methods->kind == MIRLS_OPERATOR_ENTRIES && 8 * op->count < entries);
+    if (op->methods->kind == MIRLS_OPERATOR_ENTRIES) {
+        return 6 * op->count * (rank + 4) < entries * (rank + 18);
+    }
+    return op->methods->kind == MIRLS_OPERATOR_RANK_ONE && rank * (op->rows + op->cols) < entries;
 }
 
 mirls_status mirls_tangent_init(mirls_tangent *tangent, const mirls_operator *op,

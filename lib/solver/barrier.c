@@ -13,7 +13,7 @@
 #include "lib/linalg/vector.h"
 #include "lib/operators/operator.h"
 #include "lib/operators/tangent.h"
-#include "lib/solver/run.h"
+#include "lib/solver/driver.h"
 
 #define REDUCTION 0.2 /* of mu, once Newton's decrement is below CENTERED */
 #define CENTERED 0.2
@@ -22,7 +22,7 @@
 enum { STEPS = 200, HALVINGS = 30 };
 
 typedef struct {
-    mirls_run *run;
+    mirls_driver *run;
     double mu;
     mirls_matrix x;
     mirls_matrix z;
@@ -180,7 +180,7 @@ static mirls_status newton_step(double *decrement, path *p) {
 }
 
 static mirls_status follow(path *p) {
-    mirls_run *run = p->run;
+    mirls_driver *run = p->run;
     const double unit = run->best->nuclear_norm / (double)p->skew.rows;
     p->mu = mirls_solution_gap(run->best) * unit;
     mirls_status status = mirls_constraint_multiplier(&p->z, run->constraint, &run->best->dual);
@@ -190,13 +190,13 @@ static mirls_status follow(path *p) {
         double value = 0.0;
         status = newton_step(&decrement, p);
         if (status == MIRLS_OK) {
-            status = mirls_run_offer_primal(&value, run, &p->x);
+            status = mirls_driver_offer_primal(&value, run, &p->x);
         }
         if (status == MIRLS_OK) {
-            status = mirls_run_offer_dual(&value, run, &p->z);
+            status = mirls_driver_offer_dual(&value, run, &p->z);
         }
-        if (!mirls_run_report(run, "newton", run->best->rank, p->mu / unit) ||
-            mirls_run_solved(run)) {
+        if (!mirls_driver_report(run, "newton", run->best->rank, p->mu / unit) ||
+            mirls_driver_solved(run)) {
             break;
         }
         p->mu *= decrement < CENTERED ? REDUCTION : 1.0;
@@ -204,7 +204,7 @@ static mirls_status follow(path *p) {
     return status;
 }
 
-mirls_status mirls_follow_barrier(mirls_run *run) {
+mirls_status mirls_follow_barrier(mirls_driver *run) {
     const mirls_operator *op = run->constraint->op;
     const size_t order = mirls_matrix_min_side(&run->best->x);
     mirls_pool pool = {0};

@@ -10,7 +10,7 @@
 #include "lib/linalg/shrink.h"
 #include "lib/operators/operator.h"
 #include "lib/operators/tangent.h"
-#include "lib/solver/run.h"
+#include "lib/solver/driver.h"
 
 #define FIRST_MARGIN 0.12
 #define LEAST_MARGIN 1e-3
@@ -18,7 +18,7 @@
 enum { ITERATIONS = 300, HALVINGS = 8, CG_ITERATIONS = 300 };
 
 typedef struct {
-    mirls_run *run;
+    mirls_driver *run;
     mirls_tangent tangent;
     mirls_lbfgs lbfgs;
     double margin;
@@ -111,7 +111,7 @@ static mirls_status descend(search *s) {
 static mirls_status offer(search *s) {
     double bound = 0.0;
     const mirls_status status = align(s, fmax(1e-15, 0.05 * s->run->settings->tolerance));
-    return status == MIRLS_OK ? mirls_run_offer_dual(&bound, s->run, &s->z) : status;
+    return status == MIRLS_OK ? mirls_driver_offer_dual(&bound, s->run, &s->z) : status;
 }
 
 static mirls_status restart(search *s) {
@@ -120,20 +120,20 @@ static mirls_status restart(search *s) {
 }
 
 static mirls_status seek(search *s, bool reported) {
-    mirls_run *run = s->run;
+    mirls_driver *run = s->run;
     mirls_status status = align(s, 0.02);
     if (status == MIRLS_OK) {
         status = restart(s);
     }
     for (int k = 0; status == MIRLS_OK && k < ITERATIONS && s->margin >= LEAST_MARGIN; k++) {
-        if (reported && (run->ended || !mirls_run_report(run, "certify", s->tangent.rank,
-                                                         fmax(s->norm - 1.0, 0.0)))) {
+        if (reported && (run->ended || !mirls_driver_report(run, "certify", s->tangent.rank,
+                                                            fmax(s->norm - 1.0, 0.0)))) {
             break;
         }
         /* Aligning spreads the defect over all directions off T, so it moves the norm little. */
         if (s->norm + 0.3 * mirls_matrix_norm(&s->defect) < 1.0) {
             status = offer(s);
-            if (status != MIRLS_OK || mirls_run_solved(run)) {
+            if (status != MIRLS_OK || mirls_driver_solved(run)) {
                 return status;
             }
             status = restart(s);
@@ -152,7 +152,7 @@ static mirls_status seek(search *s, bool reported) {
     return status == MIRLS_OK ? offer(s) : status;
 }
 
-mirls_status mirls_certify_low_rank(mirls_run *run, const mirls_svd *svd, size_t rank,
+mirls_status mirls_certify_low_rank(mirls_driver *run, const mirls_svd *svd, size_t rank,
                                     bool reported) {
     const mirls_operator *op = run->constraint->op;
     search s = {.run = run, .margin = FIRST_MARGIN};

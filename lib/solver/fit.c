@@ -6,7 +6,7 @@
 #include "lib/linalg/vector.h"
 #include "lib/operators/operator.h"
 #include "lib/operators/tangent.h"
-#include "lib/solver/run.h"
+#include "lib/solver/driver.h"
 
 #define STAGNATION 0.85                /* a step that keeps more of the misfit than this */
 #define MEASUREMENTS_PER_PARAMETER 1.3 /* with fewer, a fit is hardly ever the minimizer */
@@ -191,7 +191,7 @@ static mirls_status prune(point *p, const mirls_constraint *constraint, double t
     return rank < rank_of(p) ? evaluate(p, constraint, rank) : MIRLS_OK;
 }
 
-static mirls_status pursue(point *p, mirls_matrix *dense, mirls_run *run, double target) {
+static mirls_status pursue(point *p, mirls_matrix *dense, mirls_driver *run, double target) {
     const mirls_constraint *constraint = run->constraint;
     const size_t limit = largest_rank(constraint);
     mirls_status status = MIRLS_OK;
@@ -211,7 +211,7 @@ static mirls_status pursue(point *p, mirls_matrix *dense, mirls_run *run, double
         if (status == MIRLS_OK) {
             status = prune(p, constraint, target);
         }
-        if (!mirls_run_report(run, "fit", rank_of(p), p->relative_misfit)) {
+        if (!mirls_driver_report(run, "fit", rank_of(p), p->relative_misfit)) {
             break;
         }
     }
@@ -220,7 +220,7 @@ static mirls_status pursue(point *p, mirls_matrix *dense, mirls_run *run, double
 
 /* Leaves X in `dense`. Observed entries are put back exactly, which moves the nuclear norm by at
  * most sqrt(d) times the misfit. */
-static mirls_status offer(mirls_run *run, mirls_matrix *dense, point *p) {
+static mirls_status offer(mirls_driver *run, mirls_matrix *dense, point *p) {
     const mirls_constraint *constraint = run->constraint;
     mirls_pool pool = {0};
     mirls_matrix coordinates = mirls_tangent_take(&pool, &p->tangent);
@@ -235,13 +235,13 @@ static mirls_status offer(mirls_run *run, mirls_matrix *dense, point *p) {
         excess = sqrt((double)mirls_matrix_min_side(dense)) * mirls_matrix_norm(&p->misfit);
     }
     if (status == MIRLS_OK) {
-        mirls_run_set_primal(run, dense, &p->svd.sigma, excess);
+        mirls_driver_set_primal(run, dense, &p->svd.sigma, excess);
     }
     mirls_pool_clear(&pool);
     return status;
 }
 
-mirls_status mirls_fit_low_rank(mirls_svd *fit, bool *found, mirls_run *run) {
+mirls_status mirls_fit_low_rank(mirls_svd *fit, bool *found, mirls_driver *run) {
     const mirls_constraint *constraint = run->constraint;
     const double target = fmax(1e-15, fmin(1e-13, 1e-3 * run->settings->tolerance));
     point p = {.relative_misfit = 1.0};

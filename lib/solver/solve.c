@@ -4,7 +4,7 @@
 
 #include "lib/linalg/vector.h"
 #include "lib/operators/operator.h"
-#include "lib/solver/run.h"
+#include "lib/solver/driver.h"
 #include "mirls/system.h"
 
 const char *mirls_outcome_name(mirls_outcome outcome) {
@@ -79,8 +79,8 @@ mirls_status mirls_solve(mirls_solution *solution, const mirls_problem *problem,
     mirls_status status = check_request(problem, settings, error);
     if (status == MIRLS_OK) {
         status = settings->method == MIRLS_METHOD_AUTO
-                     ? mirls_run_auto(solution, problem, settings, error)
-                     : mirls_run_irls(solution, problem, settings, error);
+                     ? mirls_drive_auto(solution, problem, settings, error)
+                     : mirls_drive_irls(solution, problem, settings, error);
     }
     if (status == MIRLS_OK) {
         status = mirls_described(error, assess(solution, problem, settings->tolerance));

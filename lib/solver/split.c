@@ -23,7 +23,7 @@ enum {
 };
 
 typedef struct {
-    mirls_run *run;
+    mirls_driver *run;
     mirls_splitting map;
     mirls_anderson anderson;
 
@@ -38,7 +38,7 @@ typedef struct {
 
 /* Offers the least-norm point, and starts from the best pair so far. */
 static mirls_status start(solver *s) {
-    mirls_run *run = s->run;
+    mirls_driver *run = s->run;
     const mirls_constraint *constraint = run->constraint;
     const bool fitted = isfinite(run->best->nuclear_norm);
     mirls_svd svd;
@@ -46,10 +46,10 @@ static mirls_status start(solver *s) {
     const double norm = mirls_spectrum_tail(&svd.sigma, 0);
     if (status == MIRLS_OK) {
         if (norm < run->best->nuclear_norm) {
-            mirls_run_set_primal(run, &constraint->least, &svd.sigma, 0.0);
+            mirls_driver_set_primal(run, &constraint->least, &svd.sigma, 0.0);
         }
         s->map.tau = FIRST_STEP * norm / (double)svd.sigma.rows;
-        status = mirls_run_offer_polar(run, &svd);
+        status = mirls_driver_offer_polar(run, &svd);
     }
     mirls_svd_clear(&svd);
     mirls_matrix_set(&s->map.v, &run->best->x);
@@ -109,7 +109,7 @@ static mirls_status offer_if_due(solver *s, bool last) {
 }
 
 /* Where splitting has cost about as much as Newton's method would. */
-static size_t newton_turn(const mirls_run *run) {
+static size_t newton_turn(const mirls_driver *run) {
     const size_t count = run->constraint->op->count;
     const size_t turn = NEWTON_FROM + NEWTON_PER_MEASUREMENT * count;
     return turn < NEWTON_AT_LATEST ? turn : NEWTON_AT_LATEST;
@@ -117,14 +117,14 @@ static size_t newton_turn(const mirls_run *run) {
 
 static mirls_status iterate(solver *s) {
     mirls_splitting *map = &s->map;
-    mirls_run *run = s->run;
+    mirls_driver *run = s->run;
     double accepted = INFINITY; /* the residual before an extrapolation */
     const size_t turn = newton_turn(run);
     for (size_t k = 0;; k++) {
         mirls_status status = mirls_splitting_evaluate(map, run);
         const double size = mirls_matrix_norm(&map->v);
         const bool rejected = map->residual > ALLOWED_RISE * accepted;
-        const bool going = mirls_run_report(run, "split", map->rank, map->residual / size);
+        const bool going = mirls_driver_report(run, "split", map->rank, map->residual / size);
         const bool last = !going || (!rejected && map->residual <= 4.0 * DBL_EPSILON * size);
         if (status == MIRLS_OK) {
             status = offer_if_due(s, last);
@@ -133,10 +133,10 @@ static mirls_status iterate(solver *s) {
             status = sample_imbalance(s);
         }
         if (status == MIRLS_OK && going && (k == turn || (last && k < turn)) &&
-            run->constraint->op->count <= NEWTON_MEASUREMENTS && !mirls_run_solved(run)) {
+            run->constraint->op->count <= NEWTON_MEASUREMENTS && !mirls_driver_solved(run)) {
             status = mirls_follow_barrier(run);
         }
-        if (status != MIRLS_OK || last || run->ended || mirls_run_solved(run)) {
+        if (status != MIRLS_OK || last || run->ended || mirls_driver_solved(run)) {
             return status;
         }
         accepted = INFINITY;
@@ -151,14 +151,14 @@ static mirls_status iterate(solver *s) {
     }
 }
 
-mirls_status mirls_split(mirls_run *run) {
+mirls_status mirls_split(mirls_driver *run) {
     const mirls_operator *op = run->constraint->op;
     mirls_pool pool = {0};
     solver s = {.run = run, .epoch_length = FIRST_EPOCH};
     s.map = mirls_splitting_take(&pool, op);
     s.anderson = mirls_anderson_take(&pool, op->rows * op->cols);
     mirls_status status = pool.status == MIRLS_OK ? start(&s) : pool.status;
-    if (status == MIRLS_OK && !run->ended && !mirls_run_solved(run)) {
+    if (status == MIRLS_OK && !run->ended && !mirls_driver_solved(run)) {
         status = iterate(&s);
     }
     mirls_pool_clear(&pool);

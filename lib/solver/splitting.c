@@ -13,7 +13,7 @@ mirls_splitting mirls_splitting_take(mirls_pool *pool, const mirls_operator *op)
     return s;
 }
 
-mirls_status mirls_splitting_evaluate(mirls_splitting *s, const mirls_run *run) {
+mirls_status mirls_splitting_evaluate(mirls_splitting *s, const mirls_driver *run) {
     mirls_shrinkage shrinkage;
     mirls_status status =
         mirls_shrink_spectrum(&s->x, &shrinkage, &s->v, s->tau, 0.02 * run->settings->tolerance);
@@ -35,16 +35,16 @@ mirls_status mirls_splitting_evaluate(mirls_splitting *s, const mirls_run *run) 
     return status;
 }
 
-mirls_status mirls_splitting_offer(double *gap, mirls_splitting *s, mirls_run *run) {
+mirls_status mirls_splitting_offer(double *gap, mirls_splitting *s, mirls_driver *run) {
     double norm = 0.0;
     double bound = 0.0;
     mirls_matrix_set(&s->scratch, &s->x);
     mirls_status status = mirls_constraint_settle(&s->scratch, run->constraint);
     if (status == MIRLS_OK) {
-        status = mirls_run_offer_primal(&norm, run, &s->scratch);
+        status = mirls_driver_offer_primal(&norm, run, &s->scratch);
     }
     if (status == MIRLS_OK) {
-        status = mirls_run_offer_dual(&bound, run, &s->z);
+        status = mirls_driver_offer_dual(&bound, run, &s->z);
     }
     *gap = 1.0 - bound / norm;
     return status;

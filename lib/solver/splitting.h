@@ -7,7 +7,7 @@
 #define MIRLS_LIB_SPLITTING_H
 
 #include "lib/linalg/pool.h"
-#include "lib/solver/run.h"
+#include "lib/solver/driver.h"
 
 typedef struct {
     mirls_matrix v;
@@ -25,9 +25,9 @@ typedef struct {
 mirls_splitting mirls_splitting_take(mirls_pool *pool, const mirls_operator *op);
 
 /* Computes the rest from v and tau. */
-mirls_status mirls_splitting_evaluate(mirls_splitting *s, const mirls_run *run);
+mirls_status mirls_splitting_evaluate(mirls_splitting *s, const mirls_driver *run);
 
 /* Offers z, and the feasible point nearest to x; *gap is theirs. */
-mirls_status mirls_splitting_offer(double *gap, mirls_splitting *s, mirls_run *run);
+mirls_status mirls_splitting_offer(double *gap, mirls_splitting *s, mirls_driver *run);
 
 #endif

@@ -16,6 +16,17 @@ static bool has_small_kernel(const mirls_operator *op) {
            op->cols <= DIRECT_KERNEL_SIDE;
 }
 
+/* Past this, factoring an m x m matrix costs more than conjugate gradients do. */
+enum { DIRECT_GRAM_ORDER = 4000 };
+
+static bool gram_pays(const mirls_constraint *constraint, const mirls_reweighting *w) {
+    const mirls_operator *op = constraint->op;
+    return op->methods->kind == MIRLS_OPERATOR_RANK_ONE &&
+           constraint->gram == MIRLS_GRAM_FACTORED && op->count <= DIRECT_GRAM_ORDER &&
+           op->rows + op->cols <= op->count && !isnan(mirls_left_share(w->weights)) &&
+           w->epsilon > 1e-14 * w->svd->sigma.data[0];
+}
+
 mirls_svd_job mirls_step_svd_job(const mirls_constraint *constraint) {
     return has_small_kernel(constraint->op) ? MIRLS_SVD_FULL : MIRLS_SVD_THIN;
 }
@@ -84,12 +95,15 @@ mirls_status mirls_step_reweighted(mirls_matrix *next, mirls_matrix *multiplier,
     if (isnan(largest)) {
         return MIRLS_ERROR_ARGUMENT;
     }
+    bool solved = false;
+    mirls_status status = MIRLS_OK;
     if (has_small_kernel(constraint->op)) {
-        bool solved = false;
-        const mirls_status status = mirls_step_in_kernel(next, &solved, multiplier, constraint, w);
-        if (status != MIRLS_OK || solved) {
-            return status;
-        }
+        status = mirls_step_in_kernel(next, &solved, multiplier, constraint, w);
+    } else if (gram_pays(constraint, w)) {
+        status = mirls_step_by_gram(next, &solved, multiplier, constraint, w, rank);
+    }
+    if (status != MIRLS_OK || solved) {
+        return status;
     }
     return largest <= 1.0 + 8.0 * DBL_EPSILON
                ? mirls_step_on_tangent(next, multiplier, constraint, w, rank)

@@ -36,6 +36,14 @@ double mirls_relative_core(const mirls_reweighting *w, size_t i, size_t j);
 mirls_status mirls_step_in_kernel(mirls_matrix *next, bool *solved, mirls_matrix *multiplier,
                                   const mirls_constraint *constraint, const mirls_reweighting *w);
 
+/* The a with W^-1(Z) = a L_U Z + (1 - a) Z L_V, or NaN for weights without that form. */
+double mirls_left_share(mirls_weights weights);
+
+/* An m x m solve for rank-one measurements and such weights; *solved as above. */
+mirls_status mirls_step_by_gram(mirls_matrix *next, bool *solved, mirls_matrix *multiplier,
+                                const mirls_constraint *constraint, const mirls_reweighting *w,
+                                size_t rank);
+
 /* For a relative core of at most 1, with `rank` singular values above epsilon. */
 mirls_status mirls_step_on_tangent(mirls_matrix *next, mirls_matrix *multiplier,
                                    const mirls_constraint *constraint, const mirls_reweighting *w,

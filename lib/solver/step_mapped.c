@@ -3,6 +3,7 @@
  *
  *     X0 + N,  where (Id - P) W N = -(Id - P) W X0  for N in the kernel, or
  *     W^-1 Y,  where P W^-1 Y = X0                  for Y in the range of A*. */
+#include <float.h>
 #include <math.h>
 
 #include "lib/linalg/cg.h"
@@ -11,13 +12,18 @@
 #include "lib/operators/operator.h"
 #include "lib/solver/step.h"
 
-enum { PASSES = 6, SMALL_DIMENSION = 2000 };
+/* Of the last relative change. Between them, the rounding in a badly conditioned map ended it. */
+#define CONVERGED 1e-11
+#define FAILED 1e-3
+
+enum { PASSES = 6 };
 
 typedef struct {
     const mirls_constraint *constraint;
     mirls_linear_map map;
     void *context;
     bool in_kernel;
+    double typical; /* eigenvalue: the Rayleigh quotient of the first residual */
     mirls_matrix z;
     mirls_matrix range_part;
     mirls_matrix argument;
@@ -37,6 +43,8 @@ static mirls_status confine(mirls_matrix *x, workspace *w) {
     return status;
 }
 
+/* Off the subspace the system is a multiple of the identity: if it were singular there, conjugate
+ * gradients would blow up the rounding errors that stray from it. */
 static mirls_status apply_system(mirls_matrix *out, const mirls_matrix *in, void *context) {
     workspace *w = context;
     mirls_matrix_set(&w->argument, in);
@@ -44,7 +52,15 @@ static mirls_status apply_system(mirls_matrix *out, const mirls_matrix *in, void
     if (status == MIRLS_OK) {
         status = w->map(out, &w->argument, w->context);
     }
-    return status == MIRLS_OK ? confine(out, w) : status;
+    if (status == MIRLS_OK) {
+        status = confine(out, w);
+    }
+    if (w->typical == 0.0) {
+        w->typical = mirls_matrix_inner(out, in);
+    }
+    mirls_matrix_add(&w->argument, -1.0, in);
+    mirls_matrix_add(out, -w->typical, &w->argument);
+    return status;
 }
 
 static mirls_status set_residual(workspace *w, const mirls_matrix *next) {
@@ -56,9 +72,13 @@ static mirls_status set_residual(workspace *w, const mirls_matrix *next) {
         mirls_matrix_add(&w->residual, -1.0, &w->constraint->least);
     }
     mirls_matrix_scale(&w->residual, -1.0);
-    /* Twice, since most of it may cancel. */
+    /* Twice, since most of it may cancel; when all of it does, what is left points anywhere. */
+    const double whole = mirls_matrix_norm(&w->residual);
     for (int pass = 0; status == MIRLS_OK && pass < 2; pass++) {
         status = confine(&w->residual, w);
+    }
+    if (mirls_matrix_norm(&w->residual) < 1e-3 * DBL_EPSILON * whole) {
+        mirls_vector_zero(&w->residual);
     }
     return status;
 }
@@ -70,8 +90,7 @@ static mirls_status solve_pass(workspace *w, size_t dimension, bool first) {
     const mirls_cg_system system = {.apply = apply_system,
                                     .context = w,
                                     .tolerance = 1e-15,
-                                    .max_iterations =
-                                        dimension <= SMALL_DIMENSION ? dimension : 4 * dimension,
+                                    .max_iterations = 4 * dimension,
                                     .reorthogonalize = true};
     mirls_cg_outcome outcome;
     mirls_status status = mirls_cg_solve(&w->change, &outcome, &system, &w->residual);
@@ -93,22 +112,24 @@ static mirls_status solve_pass(workspace *w, size_t dimension, bool first) {
 static mirls_status refine(mirls_matrix *next, workspace *w, size_t dimension) {
     mirls_status status = MIRLS_OK;
     double previous = INFINITY;
+    double change = INFINITY;
     for (int pass = 0; status == MIRLS_OK && pass < PASSES; pass++) {
         status = set_residual(w, next);
         if (status == MIRLS_OK) {
             status = solve_pass(w, dimension, pass == 0);
         }
-        const double change = mirls_matrix_norm(&w->change);
-        if (status != MIRLS_OK || !(change < previous)) {
+        change = mirls_matrix_norm(&w->change);
+        if (!(change < previous)) {
             break;
         }
         mirls_matrix_add(next, 1.0, &w->change);
-        if (change <= 1e-11 * mirls_matrix_norm(next)) {
+        if (change <= CONVERGED * mirls_matrix_norm(next)) {
             break;
         }
         previous = change;
     }
-    return status;
+    return status != MIRLS_OK || change <= FAILED * mirls_matrix_norm(next) ? status
+                                                                            : MIRLS_ERROR_NUMERICAL;
 }
 
 mirls_status mirls_step_mapped(mirls_matrix *next, const mirls_constraint *constraint,

@@ -145,8 +145,8 @@ static mirls_status solve(workspace *work) {
 
 static mirls_status finish(mirls_matrix *next, mirls_matrix *multiplier, workspace *work,
                            double epsilon) {
-    for (size_t l = 0; multiplier != NULL && l < multiplier->rows; l++) {
-        multiplier->data[l] = work->correction.data[l] / epsilon;
+    if (multiplier != NULL) {
+        mirls_vector_divide(multiplier, &work->correction, epsilon);
     }
     mirls_vector_weigh(&work->g, &work->s);
     mirls_tangent_embed(next, &work->tangent, &work->g);

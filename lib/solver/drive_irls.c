@@ -3,23 +3,23 @@
 #include <math.h>
 
 #include "lib/linalg/vector.h"
+#include "lib/solver/driver.h"
 #include "lib/solver/irls.h"
-#include "lib/solver/run.h"
 
 #define ROUNDING_CHANGE (64.0 * DBL_EPSILON)
 
 /* A step's multiplier is a certificate unless epsilon is at the level of rounding. Then the iterate
  * has low rank, and a certificate is sought for that. */
-static mirls_status certify(mirls_run *run, const mirls_irls *solver, bool last) {
+static mirls_status certify(mirls_driver *run, const mirls_irls *solver, bool last) {
     double bound = 0.0;
-    mirls_status status = mirls_run_offer_dual(&bound, run, &solver->multiplier);
-    if (status == MIRLS_OK && last && !mirls_run_solved(run)) {
-        status = mirls_run_offer_polar(run, &solver->svd);
+    mirls_status status = mirls_driver_offer_dual(&bound, run, &solver->multiplier);
+    if (status == MIRLS_OK && last && !mirls_driver_solved(run)) {
+        status = mirls_driver_offer_polar(run, &solver->svd);
     }
     const mirls_matrix *sigma = &solver->svd.sigma;
     const double negligible = run->settings->tolerance * run->best->nuclear_norm;
     size_t rank = solver->settings.rank;
-    if (status != MIRLS_OK || !last || mirls_run_solved(run) ||
+    if (status != MIRLS_OK || !last || mirls_driver_solved(run) ||
         mirls_spectrum_tail(sigma, rank) > negligible) {
         return status;
     }
@@ -54,31 +54,31 @@ static mirls_status describe(mirls_progress *progress, const mirls_irls *solver,
     return status;
 }
 
-static mirls_status conclude(bool *done, mirls_run *run, const mirls_irls *solver,
+static mirls_status conclude(bool *done, mirls_driver *run, const mirls_irls *solver,
                              const mirls_progress *progress) {
     const mirls_irls_state *state = progress->irls;
     const bool slow = progress->residual <= fmax(run->settings->step_tolerance, ROUNDING_CHANGE);
     const bool falling =
         state->iteration == 0 || state->epsilon < (1.0 - 1e-6) * run->best->epsilon;
     run->best->epsilon = state->epsilon;
-    mirls_run_set_primal(run, state->x, state->sigma, 0.0);
-    *done = !mirls_run_observe(run, *progress);
+    mirls_driver_set_primal(run, state->x, state->sigma, 0.0);
+    *done = !mirls_driver_observe(run, *progress);
     if (state->epsilon == 0.0 || (slow && !falling)) {
         run->best->outcome = MIRLS_STALLED;
         *done = true;
     }
     const mirls_status status = slow || *done ? certify(run, solver, *done) : MIRLS_OK;
-    *done = *done || (slow && mirls_run_solved(run));
+    *done = *done || (slow && mirls_driver_solved(run));
     return status;
 }
 
-mirls_status mirls_run_irls(mirls_solution *solution, const mirls_problem *problem,
-                            const mirls_solve_settings *settings, mirls_error *error) {
+mirls_status mirls_drive_irls(mirls_solution *solution, const mirls_problem *problem,
+                              const mirls_solve_settings *settings, mirls_error *error) {
     mirls_irls *solver = NULL;
-    mirls_run run;
+    mirls_driver run;
     mirls_status status = mirls_irls_alloc(&solver, problem, &settings->irls, error);
     if (status == MIRLS_OK) {
-        status = mirls_run_init(&run, solution, &solver->constraint, settings);
+        status = mirls_driver_init(&run, solution, &solver->constraint, settings);
         if (status == MIRLS_OK) {
             status = mirls_matrix_init(&solver->multiplier, solver->constraint.y.rows, 1);
         }

@@ -1,7 +1,7 @@
 /* One call of mirls_solve: its best bounds so far, and its count of iterations. The methods only
  * offer candidates; what the solution says about them is worked out here. */
-#ifndef MIRLS_LIB_RUN_H
-#define MIRLS_LIB_RUN_H
+#ifndef MIRLS_LIB_DRIVER_H
+#define MIRLS_LIB_DRIVER_H
 
 #include "lib/operators/constraint.h"
 #include "mirls/solve.h"
@@ -14,56 +14,56 @@ typedef struct {
     double unit;          /* which are this many of the problem's */
     size_t reported;      /* iterations */
     bool ended;           /* by the limit or the observer; best->outcome says which */
-} mirls_run;
+} mirls_driver;
 
 /* Allocates the solution, with bounds of infinity and 0. */
-mirls_status mirls_run_init(mirls_run *run, mirls_solution *solution, mirls_constraint *constraint,
-                            const mirls_solve_settings *settings);
+mirls_status mirls_driver_init(mirls_driver *run, mirls_solution *solution,
+                               mirls_constraint *constraint, const mirls_solve_settings *settings);
 
 /* Counts an iteration, adds the best bounds to `progress` and shows it to the observer; false when
  * the run must end. */
-bool mirls_run_observe(mirls_run *run, mirls_progress progress);
+bool mirls_driver_observe(mirls_driver *run, mirls_progress progress);
 
 /* The same for a phase of the auto method. */
-bool mirls_run_report(mirls_run *run, const char *phase, size_t rank, double residual);
+bool mirls_driver_report(mirls_driver *run, const char *phase, size_t rank, double residual);
 
 /* Takes a feasible `x`, whose singular values differ from `sigma` by at most `excess` in all. */
-void mirls_run_set_primal(mirls_run *run, const mirls_matrix *x, const mirls_matrix *sigma,
-                          double excess);
+void mirls_driver_set_primal(mirls_driver *run, const mirls_matrix *x, const mirls_matrix *sigma,
+                             double excess);
 
 /* Keeps a feasible `x` if it is the best so far; *norm is its nuclear norm. */
-mirls_status mirls_run_offer_primal(double *norm, mirls_run *run, const mirls_matrix *x);
+mirls_status mirls_driver_offer_primal(double *norm, mirls_driver *run, const mirls_matrix *x);
 
 /* Keeps A*(z), scaled into the unit ball, if its *bound is the best so far. */
-mirls_status mirls_run_offer_dual(double *bound, mirls_run *run, const mirls_matrix *z);
+mirls_status mirls_driver_offer_dual(double *bound, mirls_driver *run, const mirls_matrix *z);
 
 /* Offers the projection of U V^T on the range of A*, which is a certificate when the measurements
  * leave nothing to choose. Needs the constraint prepared. */
-mirls_status mirls_run_offer_polar(mirls_run *run, const mirls_svd *svd);
+mirls_status mirls_driver_offer_polar(mirls_driver *run, const mirls_svd *svd);
 
 double mirls_solution_gap(const mirls_solution *solution);
-bool mirls_run_solved(const mirls_run *run);
+bool mirls_driver_solved(const mirls_driver *run);
 
 /* The two methods. They leave the outcome as it would be if the problem were not solved. */
-mirls_status mirls_run_auto(mirls_solution *solution, const mirls_problem *problem,
-                            const mirls_solve_settings *settings, mirls_error *error);
-mirls_status mirls_run_irls(mirls_solution *solution, const mirls_problem *problem,
-                            const mirls_solve_settings *settings, mirls_error *error);
+mirls_status mirls_drive_auto(mirls_solution *solution, const mirls_problem *problem,
+                              const mirls_solve_settings *settings, mirls_error *error);
+mirls_status mirls_drive_irls(mirls_solution *solution, const mirls_problem *problem,
+                              const mirls_solve_settings *settings, mirls_error *error);
 
 /* Their parts. */
 
 /* Seeks a feasible matrix of low rank; *found tells whether `fit`, a truncated SVD, is one. When it
  * is, it has been offered. `fit` must be cleared either way, and may be empty. */
-mirls_status mirls_fit_low_rank(mirls_svd *fit, bool *found, mirls_run *run);
+mirls_status mirls_fit_low_rank(mirls_svd *fit, bool *found, mirls_driver *run);
 
 /* Seeks a dual certificate for a matrix with the first `rank` singular vectors of `svd`. */
-mirls_status mirls_certify_low_rank(mirls_run *run, const mirls_svd *svd, size_t rank,
+mirls_status mirls_certify_low_rank(mirls_driver *run, const mirls_svd *svd, size_t rank,
                                     bool reported);
 
 /* Solves any problem, from the run's best bounds. Needs the constraint prepared. */
-mirls_status mirls_split(mirls_run *run);
+mirls_status mirls_split(mirls_driver *run);
 
 /* Improves the run's best bounds by second-order steps, each of which factors an m x m matrix. */
-mirls_status mirls_follow_barrier(mirls_run *run);
+mirls_status mirls_follow_barrier(mirls_driver *run);
 
 #endif

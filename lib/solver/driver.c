@@ -1,4 +1,4 @@
-#include "lib/solver/run.h"
+#include "lib/solver/driver.h"
 
 #include <float.h>
 #include <math.h>
@@ -11,10 +11,10 @@
 
 #define RANK_THRESHOLD 1e-6
 
-mirls_status mirls_run_init(mirls_run *run, mirls_solution *solution, mirls_constraint *constraint,
-                            const mirls_solve_settings *settings) {
-    *run =
-        (mirls_run){.settings = settings, .constraint = constraint, .best = solution, .unit = 1.0};
+mirls_status mirls_driver_init(mirls_driver *run, mirls_solution *solution,
+                               mirls_constraint *constraint, const mirls_solve_settings *settings) {
+    *run = (mirls_driver){
+        .settings = settings, .constraint = constraint, .best = solution, .unit = 1.0};
     *solution =
         (mirls_solution){.outcome = MIRLS_STALLED, .nuclear_norm = INFINITY, .epsilon = NAN};
     const mirls_operator *op = constraint->op;
@@ -22,7 +22,7 @@ mirls_status mirls_run_init(mirls_run *run, mirls_solution *solution, mirls_cons
     return status == MIRLS_OK ? mirls_matrix_init(&solution->dual, op->rows, op->cols) : status;
 }
 
-bool mirls_run_observe(mirls_run *run, mirls_progress progress) {
+bool mirls_driver_observe(mirls_driver *run, mirls_progress progress) {
     const mirls_solve_settings *settings = run->settings;
     const double norm = run->best->nuclear_norm;
     progress.iteration = run->best->iterations = run->reported++;
@@ -38,14 +38,14 @@ bool mirls_run_observe(mirls_run *run, mirls_progress progress) {
     return !run->ended;
 }
 
-bool mirls_run_report(mirls_run *run, const char *phase, size_t rank, double residual) {
-    return mirls_run_observe(
+bool mirls_driver_report(mirls_driver *run, const char *phase, size_t rank, double residual) {
+    return mirls_driver_observe(
         run, (mirls_progress){
                  .phase = phase, .rank = rank, .residual = residual, .relative_error = NAN});
 }
 
-void mirls_run_set_primal(mirls_run *run, const mirls_matrix *x, const mirls_matrix *sigma,
-                          double excess) {
+void mirls_driver_set_primal(mirls_driver *run, const mirls_matrix *x, const mirls_matrix *sigma,
+                             double excess) {
     mirls_solution *best = run->best;
     mirls_matrix_set(&best->x, x);
     best->nuclear_norm = mirls_spectrum_tail(sigma, 0) + excess;
@@ -55,12 +55,12 @@ void mirls_run_set_primal(mirls_run *run, const mirls_matrix *x, const mirls_mat
     }
 }
 
-mirls_status mirls_run_offer_primal(double *norm, mirls_run *run, const mirls_matrix *x) {
+mirls_status mirls_driver_offer_primal(double *norm, mirls_driver *run, const mirls_matrix *x) {
     mirls_svd svd;
     const mirls_status status = mirls_svd_init(&svd, x, MIRLS_SVD_VALUES);
     *norm = mirls_spectrum_tail(&svd.sigma, 0);
     if (status == MIRLS_OK && *norm < run->best->nuclear_norm) {
-        mirls_run_set_primal(run, x, &svd.sigma, 0.0);
+        mirls_driver_set_primal(run, x, &svd.sigma, 0.0);
     }
     mirls_svd_clear(&svd);
     return status;
@@ -68,7 +68,7 @@ mirls_status mirls_run_offer_primal(double *norm, mirls_run *run, const mirls_ma
 
 /* For feasible Z, <y, z> = <Z, A*(z)> <= |Z|_* |A*(z)|. The margins cover the rounding in the inner
  * product and in the spectral norm. */
-mirls_status mirls_run_offer_dual(double *bound, mirls_run *run, const mirls_matrix *z) {
+mirls_status mirls_driver_offer_dual(double *bound, mirls_driver *run, const mirls_matrix *z) {
     const mirls_operator *op = run->constraint->op;
     const mirls_matrix *y = &run->constraint->y;
     *bound = 0.0;
@@ -102,7 +102,7 @@ mirls_status mirls_run_offer_dual(double *bound, mirls_run *run, const mirls_mat
     return status;
 }
 
-mirls_status mirls_run_offer_polar(mirls_run *run, const mirls_svd *svd) {
+mirls_status mirls_driver_offer_polar(mirls_driver *run, const mirls_svd *svd) {
     mirls_pool pool = {0};
     mirls_matrix polar = mirls_pool_take(&pool, svd->u.rows, svd->vt.cols);
     mirls_matrix z = mirls_pool_take(&pool, run->constraint->y.rows, 1);
@@ -113,7 +113,7 @@ mirls_status mirls_run_offer_polar(mirls_run *run, const mirls_svd *svd) {
     }
     double bound = 0.0;
     if (status == MIRLS_OK) {
-        status = mirls_run_offer_dual(&bound, run, &z);
+        status = mirls_driver_offer_dual(&bound, run, &z);
     }
     mirls_pool_clear(&pool);
     return status;
@@ -124,7 +124,7 @@ double mirls_solution_gap(const mirls_solution *solution) {
     return norm > 0.0 ? fabs(1.0 - solution->lower_bound / norm) : 0.0;
 }
 
-bool mirls_run_solved(const mirls_run *run) {
+bool mirls_driver_solved(const mirls_driver *run) {
     return isfinite(run->best->nuclear_norm) &&
            mirls_solution_gap(run->best) <= run->settings->tolerance;
 }

@@ -1,0 +1,53 @@
+#include "properties/solver/solution.h"
+
+#include <math.h>
+
+#include "properties/support/literal.h"
+
+/* A low-rank fit ends at a relative misfit of 1e-12, which is this many unit roundoffs. */
+static const double fit_accuracy = 1e4;
+
+static void release(void *solution) {
+    mirls_solution_clear(solution);
+}
+
+const mirls_solution *mirls_solution_of(mirls_trial *t, const mirls_problem *problem,
+                                        const mirls_solve_settings *settings) {
+    mirls_solution *solution = mirls_alloc(t, 1, sizeof *solution);
+    mirls_defer(t, release, solution);
+    mirls_try(t, mirls_solve(solution, problem, settings, mirls_trial_error(t)));
+    return solution;
+}
+
+void mirls_state_in_range(mirls_trial *t, const char *claim, const mirls_written_problem *p,
+                          mirls_matrix a, double size) {
+    const mirls_matrix v = mirls_vec(t, a);
+    const mirls_matrix in_kernel = mirls_times(t, p->kernel, mirls_cross(t, p->kernel, v));
+    mirls_equal_matrices(t, claim, v, mirls_minus(t, v, in_kernel), size);
+}
+
+void mirls_state_solution(mirls_trial *t, mirls_solution_claims claims,
+                          const mirls_written_problem *p, const mirls_solution *solution) {
+    const mirls_matrix x = solution->x;
+    const mirls_matrix dual = solution->dual;
+    const mirls_matrix truth = p->problem->truth;
+    const double norm = mirls_nuclear(t, x);
+    const double size = p->condition * (norm + mirls_nuclear(t, truth));
+    const double slack = fit_accuracy / MIRLS_THRESHOLD;
+
+    mirls_equal_matrices(t, claims.feasible, mirls_times(t, p->matrix, mirls_vec(t, x)),
+                         p->problem->y, slack * p->norm * size);
+    mirls_at_most(t, claims.norm, mirls_spectral(t, dual), 1.0, 1.0);
+    mirls_state_in_range(t, claims.range, p, dual,
+                         p->condition * p->condition * mirls_frobenius(dual));
+
+    /* The truth is feasible, so it gives the dual its value. */
+    const double value = mirls_inner(t, dual, truth);
+    mirls_equal(t, claims.bounds, solution->lower_bound, value, p->condition * size);
+    mirls_equal(t, claims.bounds, solution->nuclear_norm, norm, slack * size);
+    mirls_equal(t, claims.bounds, solution->relative_gap * norm, fabs(norm - value), slack * size);
+    if (solution->outcome == MIRLS_SOLVED) {
+        const double tolerance = mirls_constant(t, "tolerance", mirls_solve_defaults().tolerance);
+        mirls_at_most(t, claims.bounds, norm - value, tolerance * norm, slack * size);
+    }
+}
