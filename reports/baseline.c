@@ -35,9 +35,11 @@ static bool same_draws(const mirls_report *a, const mirls_report *b) {
            strcmp(a->weights, b->weights) == 0;
 }
 
+/* An experiment that moves away from the edge of its criterion has lost nothing. */
 static bool lost_tightness(const mirls_result *before, const mirls_result *after) {
     const double reached = fmin(before->tightness, 1.0);
-    return after->expect == MIRLS_HOLDS && !isnan(before->tightness) &&
+    return after->expect == MIRLS_HOLDS && after->kind != MIRLS_EXPERIMENT &&
+           !isnan(before->tightness) &&
            !(after->tightness >= reached - fmax(relative_drop * fabs(reached), absolute_drop));
 }
 

@@ -47,11 +47,26 @@ static void draw_interval(const mirls_svg *svg, const mirls_axis *axis, const mi
     }
 }
 
+static void draw_key(const mirls_svg *svg, double y, bool has_quartiles, bool has_reference) {
+    double x = 20.0;
+    if (has_quartiles) {
+        const mirls_axis pixels = {.high = 1.0, .from = x, .to = x + 28.0};
+        draw_interval(svg, &pixels, &(mirls_point){NAN, 0.5, 0.0, 1.0, NAN}, y);
+        mirls_svg_text(svg, x + 34.0, y, "start", "this run, with its quartiles");
+        x += 230.0;
+    }
+    if (has_reference) {
+        mirls_svg_diamond(svg, x + 6.0, y, mirls_svg_color(1));
+        mirls_svg_text(svg, x + 18.0, y, "start", mirls_reference_name(svg->chart->figure));
+    }
+}
+
 void mirls_plot_intervals(const mirls_svg *svg) {
     const mirls_chart *chart = svg->chart;
     const mirls_figure_data *figure = chart->figure;
     mirls_axis axis = mirls_axis_between(0.0, MIRLS_PLOT_RIGHT, figure->log_y);
     bool has_reference = false;
+    bool has_quartiles = false;
     for (size_t i = 0; i < chart->count; i++) {
         const mirls_point *point = &chart->points[i].sample->point;
         mirls_axis_include(&axis, point->y);
@@ -59,21 +74,19 @@ void mirls_plot_intervals(const mirls_svg *svg) {
         mirls_axis_include(&axis, point->high);
         mirls_axis_include(&axis, point->reference);
         has_reference = has_reference || mirls_axis_shows(&axis, point->reference);
+        has_quartiles = has_quartiles || (figure->style == MIRLS_TABLE && point->low < point->high);
         axis.from = margin_for(axis.from, row_label(chart, i).text);
     }
     mirls_axis_finish(&axis);
     const double bottom = row_middle(chart->count) - 8.0;
-    mirls_svg_begin(svg, bottom + 50.0 + (has_reference ? MIRLS_LINE : 0.0));
+    mirls_svg_begin(svg, bottom + 50.0 + (has_reference || has_quartiles ? MIRLS_LINE : 0.0));
     mirls_svg_x_axis(svg, &axis, 4.0, bottom,
                      figure->y_label[0] != '\0' ? figure->y_label : figure->x_label);
     for (size_t i = 0; i < chart->count; i++) {
         mirls_svg_text(svg, axis.from - 8.0, row_middle(i), "end", row_label(chart, i).text);
         draw_interval(svg, &axis, &chart->points[i].sample->point, row_middle(i));
     }
-    if (has_reference) {
-        mirls_svg_diamond(svg, axis.from + 8.0, bottom + 56.0, mirls_svg_color(1));
-        mirls_svg_text(svg, axis.from + 20.0, bottom + 56.0, "start", mirls_reference_name(figure));
-    }
+    draw_key(svg, bottom + 58.0, has_quartiles, has_reference);
     mirls_svg_end(svg);
 }
 

@@ -6,7 +6,7 @@ from xml.etree import ElementTree
 import pytest
 
 CLAIM = "thm1.majorization"
-VERIFY = ("verify", "--claim", CLAIM, "--profile", "quick", "--threads", 1)
+VERIFY = ("verify", "--claim", CLAIM, "--profile", "quick", "--trials", 500, "--threads", 1)
 
 
 def changes(report):
@@ -44,6 +44,7 @@ def test_a_claim_is_missing_only_if_it_was_selected(mirls, tmp_path):
         ({"tightness": None}, {}, 1, [("tightness", True)]),
         ({"tightness": 0.002}, {"tightness": 0.04}, 1, [("tightness", True)]),
         ({}, {"tightness": 0.5}, 1, []),
+        ({"tightness": 0.5, "kind": "experiment"}, {}, 1, []),
         ({}, {"evidence": "certified"}, 1, [("certificate", True)]),
     ],
 )

@@ -5,7 +5,7 @@ import json
 import pytest
 
 CLAIM = "thm1.majorization"
-VERIFY = ("verify", "--claim", CLAIM, "--profile", "quick", "--threads", 1)
+VERIFY = ("verify", "--claim", CLAIM, "--profile", "quick", "--trials", 500, "--threads", 1)
 
 
 def save(path, claim=CLAIM, **changes):

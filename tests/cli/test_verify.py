@@ -13,7 +13,7 @@ from xml.etree import ElementTree
 import pytest
 
 CLAIM = "thm1.majorization"
-HOLDS = ("verify", "--claim", CLAIM, "--profile", "quick", "--threads", 1)
+HOLDS = ("verify", "--claim", CLAIM, "--profile", "quick", "--trials", 500, "--threads", 1)
 FAILS = (*HOLDS, "--weights", "power:-2")
 PAGES = ("report.json", "junit.xml", "report.md", "report.html")
 
