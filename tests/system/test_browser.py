@@ -52,7 +52,7 @@ def chromium(folder, *arguments):
 
 
 def test_the_report_fits_the_screen_and_prints(mirls, tmp_path):
-    claims = "ex1,thm1,thm2,thm5"
+    claims = "ex1,thm1,thm2,def4,thm6"
     run = ("verify", "--claim", claims, "--profile", "quick", "--weights", "power:-2")
     report = mirls.json(*run, "--out", "out", status=1)
     probe = tmp_path / "probe.html"
