@@ -1,5 +1,6 @@
 #include "lib/solver/irls.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -102,7 +103,9 @@ void mirls_irls_free(mirls_irls *solver) {
 static mirls_status solve_weighted(mirls_matrix *next, mirls_irls *s) {
     const mirls_irls_settings *settings = &s->settings;
     if (s->iterates > 0) {
-        const mirls_reweighting w = {&s->x, &s->svd, s->epsilon, settings->weights};
+        /* Singular values below this floor are rounding errors, and must not shape the weights. */
+        const double epsilon = fmax(s->epsilon, 4.0 * DBL_EPSILON * s->svd.sigma.data[0]);
+        const mirls_reweighting w = {&s->x, &s->svd, epsilon, settings->weights};
         return mirls_step_reweighted(next, s->multiplier.data != NULL ? &s->multiplier : NULL,
                                      &s->constraint, &w);
     }

@@ -34,6 +34,7 @@ typedef struct {
 
     double offer_below; /* the residual at which the gap should be within the tolerance */
     size_t since_offer;
+    size_t near_rounding; /* iterations */
 } solver;
 
 /* Offers the least-norm point, and starts from the best pair so far. */
@@ -108,6 +109,11 @@ static mirls_status offer_if_due(solver *s, bool last) {
     return status;
 }
 
+static bool at_rounding(solver *s, double relative_residual) {
+    s->near_rounding += relative_residual <= 100.0 * DBL_EPSILON;
+    return relative_residual <= DBL_EPSILON || s->near_rounding > LONGEST_EPOCH;
+}
+
 /* Where splitting has cost about as much as Newton's method would. */
 static size_t newton_turn(const mirls_driver *run) {
     const size_t count = run->constraint->op->count;
@@ -125,7 +131,7 @@ static mirls_status iterate(solver *s) {
         const double size = mirls_matrix_norm(&map->v);
         const bool rejected = map->residual > ALLOWED_RISE * accepted;
         const bool going = mirls_driver_report(run, "split", map->rank, map->residual / size);
-        const bool last = !going || (!rejected && map->residual <= 4.0 * DBL_EPSILON * size);
+        const bool last = !going || at_rounding(s, map->residual / size);
         if (status == MIRLS_OK) {
             status = offer_if_due(s, last);
         }
