@@ -2,6 +2,7 @@
 #include <math.h>
 
 #include "counterexamples/block_kernels.h"
+#include "counterexamples/power_mean.h"
 #include "properties/nsp/operators.h"
 #include "properties/support/tables.h"
 
@@ -58,12 +59,33 @@ static known draw_direct_sum(mirls_trial *t, size_t dimension) {
     return k;
 }
 
-/* In turn: blocks of dimension 1, 2, 4 and 8, then direct sums of dimension 1 to 5. */
+/* Skew matrices have sigma_1 = sigma_2, with no others at rank two. The spectral bound is sharp
+ * here, and nowhere else in this list. */
+static known draw_skew(mirls_trial *t) {
+    const size_t d = mirls_draw_count(t, 4, 7);
+    known k = {{d + mirls_draw_count(t, 0, 2), d}, .rank = 1, .eta_r = 1.0, .eta_1 = 1.0};
+    k.kernel = mirls_zeros(t, k.shape.rows * d, d * (d - 1) / 2);
+    const mirls_matrix u = mirls_draw_orthonormal(t, k.shape.rows, d);
+    const mirls_svd bases = {u, .vt = mirls_draw_orthonormal(t, d, d)};
+    size_t count = 0;
+    for (size_t j = 1; j < d; j++) {
+        for (size_t i = 0; i < j; i++) {
+            mirls_matrix element = {k.shape.rows, d, &MIRLS_AT(k.kernel, 0, count++)};
+            mirls_add_skew_step(&element, &bases, i, j, 1.0);
+        }
+    }
+    return k;
+}
+
+/* In turn: blocks of dimension 1, 2, 4 and 8, direct sums of dimension 1 to 5, and skew matrices.
+ */
 static void draw(mirls_trial *t) {
-    const uint64_t turn = mirls_trial_index(t) % 9;
+    const uint64_t turn = mirls_trial_index(t) % 10;
     const bool blocks = turn < 4;
-    const size_t dimension = blocks ? (size_t)1 << turn : turn - 3;
-    const known k = blocks ? draw_blocks(t, dimension) : draw_direct_sum(t, dimension);
+    const known k = blocks     ? draw_blocks(t, (size_t)1 << turn)
+                    : turn < 9 ? draw_direct_sum(t, turn - 3)
+                               : draw_skew(t);
+    const size_t dimension = k.kernel.cols;
     const mirls_matrix mixed =
         mirls_times(t, k.kernel, mirls_draw_positive_definite(t, dimension, 10.0));
     const double scale = mirls_draw_scale(t);
@@ -104,11 +126,11 @@ static void state(mirls_trial *t) {
 static const mirls_claim claims[] = {
     {.id = "def4.known_lower",
      .title = "The ascent never passes a known constant",
-     .formula = "lower ≤ η_r on block kernels and direct sums",
+     .formula = "lower ≤ η_r on block kernels, direct sums and skew matrices",
      .sharp = true},
     {.id = "def4.known_upper",
      .title = "No proved bound falls below a known constant",
-     .formula = "η_r ≤ upper_r and η_1 ≤ upper_1 on block kernels and direct sums",
+     .formula = "η_r ≤ upper_r and η_1 ≤ upper_1 on block kernels, direct sums and skew matrices",
      .sharp = true},
     {.id = "def4.exact",
      .title = "The interval closes for kernels of dimension 1 and for block kernels",
@@ -128,5 +150,5 @@ const mirls_chain mirls_chain_nsp_known = {
     .state = state,
     .claims = claims,
     .mutants = mutants,
-    .trials = {18, 72, 0},
+    .trials = {20, 80, 0},
 };
