@@ -45,8 +45,8 @@ mirls_status mirls_relative_distance(double *distance, const mirls_matrix *v,
     mirls_matrix difference;
     const mirls_status status = mirls_matrix_init_copy(&difference, v);
     if (status == MIRLS_OK) {
- mirls_matrix_add(&difference, -1.0, reference);
-}
+        mirls_matrix_add(&difference, -1.0, reference);
+    }
     const double size = mirls_matrix_norm(reference);
     *distance = mirls_matrix_norm(&difference) / (size > 0.0 ? size : 1.0);
     mirls_matrix_clear(&difference);
