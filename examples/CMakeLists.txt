@@ -1,6 +1,6 @@
 # The examples see only the public library. Each also builds by itself:
 #   cc own_claim.c $(pkg-config --cflags --libs mirls)
-foreach(example IN ITEMS solve check_suite)
+foreach(example IN ITEMS solve own_claim own_core check_suite)
   add_executable(${example} ${example}.c)
   target_link_libraries(${example} PRIVATE mirls::mirls)
 endforeach()

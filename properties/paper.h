@@ -1,1 +1,0 @@
-#include "mirls/paper.h"
