@@ -237,7 +237,8 @@ bool mirls_render_console(FILE *stream, const mirls_view *view) {
     }
     mirls_print(stream, "\n");
     print_paragraph(&out, 0, mirls_caveat(report).text);
-    mirls_print(stream, "%s\nVerdict: ", mirls_tally(report).text);
+    mirls_print(stream, "%s\nVerdict%s: ", mirls_tally(report).text,
+                report->shards > 1 ? " of this shard" : "");
     const bool regressed = options->comparison != NULL && options->comparison->regressions > 0;
     paint(&out, regressed ? RED : verdict_ink(report->verdict), mirls_outcome(view), 0);
     if (options->folder != NULL) {
