@@ -2,6 +2,7 @@
 
 #include <math.h>
 #include <stdio.h>
+#include <string.h>
 
 static const char *descent_obstacle(const mirls_survey *survey) {
     if (survey->count == 1 || survey->rows[0].final) {
@@ -103,24 +104,39 @@ mirls_status mirls_scope_set(mirls_scope *scope, const mirls_survey *survey, mir
     return MIRLS_OK;
 }
 
-mirls_status mirls_scope_explain(mirls_report *report, const mirls_scope *scope) {
+/* One note for all the parts that the obstacle to `first` stops. */
+static mirls_status explain_obstacle(mirls_report *report, const mirls_scope *scope, size_t first) {
     static const char *const names[MIRLS_AUDIT_PARTS] = {
-        "feasibility", "the smoothing rule", "the step's optimality", "descent and majorization",
+        "feasibility", "the smoothing rule", "the step's optimality", "descent, majorization",
         "Theorem 3",   "Theorem 4",          "Theorem 4's floor",     "Theorem 5"};
-    char note[512];
+    const char *const *obstacles = scope->obstacles;
+    char note[512] = "Not applied: ";
+    size_t used = strlen(note);
+    for (size_t part = 0; part < MIRLS_AUDIT_PARTS; part++) {
+        const bool implied = part == MIRLS_AUDIT_FLOOR && obstacles[part] == obstacles[part - 1];
+        if (obstacles[part] != obstacles[first] || implied) {
+            continue;
+        }
+        if (part < first) {
+            return MIRLS_OK;
+        }
+        used += (size_t)snprintf(note + used, sizeof note - used, "%s, ", names[part]);
+    }
+    (void)snprintf(note + used, sizeof note - used, "because %s.", obstacles[first]);
+    return mirls_report_add_note(report, note);
+}
+
+mirls_status mirls_scope_explain(mirls_report *report, const mirls_scope *scope) {
     mirls_status status = MIRLS_OK;
     if (scope->nsp.method != NULL) {
+        char note[256];
         (void)snprintf(note, sizeof note, "Proved, to four digits: η_r ≤ %.4g and η_1 ≤ %.4g (%s).",
                        scope->nsp.eta_r, scope->nsp.eta_1, scope->nsp.method);
         status = mirls_report_add_note(report, note);
     }
     for (size_t part = 0; status == MIRLS_OK && part < MIRLS_AUDIT_PARTS; part++) {
-        const char *obstacle = scope->obstacles[part];
-        const bool said = part == MIRLS_AUDIT_FLOOR && obstacle == scope->obstacles[part - 1];
-        if (obstacle != NULL && !said) {
-            (void)snprintf(note, sizeof note, "Not applied: %s, because %s.", names[part],
-                           obstacle);
-            status = mirls_report_add_note(report, note);
+        if (scope->obstacles[part] != NULL) {
+            status = explain_obstacle(report, scope, part);
         }
     }
     return status;

@@ -115,7 +115,7 @@ def test_the_example_passes(mirls, model):
     report = audit(mirls, "problem", "run.npz")
     assert set(report.claims) == ALGORITHM
     assert report.claims["audit.step"]["trials"] == len(run["iterates"]) - 1
-    assert "Not applied: Theorem 3, because the null space property" in report.notes
+    assert "Not applied: Theorem 3, Theorem 4, Theorem 5, because the null space property" in report.notes
     for name in ("report.json", "junit.xml", "report.md", "report.html"):
         assert (mirls.folder / "mirls-report" / name).stat().st_size > 0
 

@@ -1,0 +1,51 @@
+/* The experiments' statistical criteria, on samples whose statistics are known. */
+#include <math.h>
+
+#include "properties/experiments/experiment.h"
+#include "tests/support/suite.h"
+
+typedef struct {
+    size_t count;
+    bool cut_short;
+    double paper;
+    mirls_verdict verdict;
+} example;
+
+/* The values are 100 exp(0.1) and 100 exp(-0.1) in turn. For eight, t = 5.408 gives the interval
+ * from 54.2 to 184.6; for three, the median is 110.5. */
+static const example examples[] = {
+    {8, false, 55.0, MIRLS_PASS},    {8, false, 54.0, MIRLS_FAILED}, {8, false, 184.0, MIRLS_PASS},
+    {8, false, 186.0, MIRLS_FAILED}, {3, false, 56.0, MIRLS_PASS},   {3, false, 55.0, MIRLS_FAILED},
+    {3, false, 222.0, MIRLS_FAILED}, {3, true, 222.0, MIRLS_PASS},   {3, true, 55.0, MIRLS_FAILED},
+};
+
+static void draw(mirls_trial *t) {
+    (void)t;
+}
+
+static void state(mirls_trial *t) {
+    const example *e = mirls_subject(t);
+    mirls_series series = {.cut_short = e->cut_short};
+    for (size_t i = 0; i < e->count; i++) {
+        mirls_series_add(&series, 100.0 * exp(i % 2 == 0 ? 0.1 : -0.1));
+    }
+    mirls_state_agreement(t, "toy.agreement", &series, e->paper);
+}
+
+START_TEST(agreement_ends_where_its_formula_says) {
+    const mirls_claim claims[] = {{.id = "toy.agreement"}, {0}};
+    const mirls_chain chain = {"toy", draw, state, .claims = claims, .enumerated = true};
+    const mirls_chain *const chains[] = {&chain, NULL};
+    const mirls_registry registry = {"toy", chains, NULL, &examples[_i]};
+    mirls_verify_options options = mirls_verify_defaults();
+    options.threads = 1;
+    mirls_report report;
+    ASSERT_OK(mirls_verify(&report, &registry, &options, NULL));
+    ck_assert_int_eq(report.verdict, examples[_i].verdict);
+    mirls_report_clear(&report);
+}
+END_TEST
+
+void add_tests(TCase *tests) {
+    tcase_add_loop_test(tests, agreement_ends_where_its_formula_says, 0, COUNT_OF(examples));
+}
