@@ -45,9 +45,16 @@ static const struct {
 };
 
 static const mirls_figure figures[] = {
-    {"audit.errors", "Each iterate's relative errors", MIRLS_LINES, "iteration", "relative error",
+    {.id = "audit.errors",
+     .title = "Each iterate's relative errors",
+     .x_label = "iteration",
+     .y_label = "relative error",
      .log_y = true},
-    {"audit.progress", "The course of the run", MIRLS_LINES, "iteration", "value", .log_y = true},
+    {.id = "audit.progress",
+     .title = "The course of the run",
+     .x_label = "iteration",
+     .y_label = "value",
+     .log_y = true},
     {0},
 };
 

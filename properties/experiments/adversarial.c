@@ -43,8 +43,11 @@ static const mirls_mutant mutants[] = {
 };
 
 static const mirls_figure figures[] = {
-    {"sec5.adversarial", "The first step from an adversarial start, beside d/7 − 3", MIRLS_TABLE,
-     "d", "1/(1 − μ)", .log_y = false},
+    {.id = "sec5.adversarial",
+     .title = "The first step from an adversarial start, beside d/7 − 3",
+     .style = MIRLS_TABLE,
+     .x_label = "d",
+     .y_label = "1/(1 − μ)"},
     {0},
 };
 

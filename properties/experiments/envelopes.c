@@ -53,11 +53,21 @@ static const mirls_mutant mutants[] = {
 };
 
 static const mirls_figure figures[] = {
-    {"tab2.envelopes", "Rank envelopes", MIRLS_TABLE, "C", "envelope", .log_y = false},
-    {"tab2.iterations", "Iterations to a gap of 1e-5; projected for runs stopped early",
-     MIRLS_TABLE, "C", "iterations", .log_y = true},
-    {"tab2.courses", "The rank envelope along one instance's runs", MIRLS_LINES, "iteration",
-     "envelope", .log_y = false},
+    {.id = "tab2.envelopes",
+     .title = "Rank envelopes",
+     .style = MIRLS_TABLE,
+     .x_label = "C",
+     .y_label = "envelope"},
+    {.id = "tab2.iterations",
+     .title = "Iterations to a gap of 1e-5; projected for runs stopped early",
+     .style = MIRLS_TABLE,
+     .x_label = "C",
+     .y_label = "iterations",
+     .log_y = true},
+    {.id = "tab2.courses",
+     .title = "The rank envelope along one instance's runs",
+     .x_label = "iteration",
+     .y_label = "envelope"},
     {0},
 };
 

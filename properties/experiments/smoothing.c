@@ -29,8 +29,11 @@ static const mirls_mutant mutants[] = {
 };
 
 static const mirls_figure figures[] = {
-    {"sec5.smoothing_rules", "The three smoothing rules on one instance, at C = 4", MIRLS_LINES,
-     "iteration", "gap", .log_y = true},
+    {.id = "sec5.smoothing_rules",
+     .title = "The three smoothing rules on one instance, at C = 4",
+     .x_label = "iteration",
+     .y_label = "gap",
+     .log_y = true},
     {0},
 };
 

@@ -47,10 +47,15 @@ static const mirls_mutant mutants[] = {
 };
 
 static const mirls_figure figures[] = {
-    {"sec5.transition", "The oversampling from which on half the instances are recovered",
-     MIRLS_TABLE, "d", "C", .log_y = false},
-    {"sec5.recovery", "Recovery by each smoothing rule", MIRLS_LINES, "C", "share recovered",
-     .log_y = false},
+    {.id = "sec5.transition",
+     .title = "The oversampling from which on half the instances are recovered",
+     .style = MIRLS_TABLE,
+     .x_label = "d",
+     .y_label = "C"},
+    {.id = "sec5.recovery",
+     .title = "Recovery by each smoothing rule",
+     .x_label = "C",
+     .y_label = "share recovered"},
     {0},
 };
 

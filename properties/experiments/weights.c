@@ -7,12 +7,13 @@
 typedef struct {
     mirls_design design;
     size_t limit; /* of the other variants' iterations */
-    bool plotted;
 
     /* What the paper reports; all 0 at the sizes that it did not run. */
     double iterations[MIRLS_VARIANTS];
     double factors[MIRLS_VARIANTS]; /* the limits of mu(k) */
     bool widened; /* harmonic weights take at most 40 iterations, and the others over 300 */
+
+    bool plotted;
 } weights_case;
 
 typedef struct {
@@ -128,14 +129,15 @@ static void state_quicker(mirls_trial *t, const char *claim, const weights_case 
 
 // clang-format off
 #define FIGURES(shape)                                                                             \
-    {"sec5." shape "_iterations", "Iterations to a gap of 1e-5 on " shape " problems; projected "  \
-     "for runs stopped early", MIRLS_TABLE, "d", "iterations", .log_y = true},                     \
-    {"sec5." shape "_factors", "The final decrease factor on " shape " problems", MIRLS_TABLE,     \
-     "d", "μ", .log_y = false},                                                                    \
-    {"sec5." shape "_gaps", "The four weights on one " shape " instance", MIRLS_LINES,             \
-     "iteration", "gap", .log_y = true},                                                           \
-    {"sec5." shape "_decrease", "Decrease factors on that " shape " instance", MIRLS_LINES,        \
-     "iteration", "μ(k)", .log_y = false}
+    {.id = "sec5." shape "_iterations", .style = MIRLS_TABLE, .x_label = "d", .log_y = true,       \
+     .title = "Iterations to a gap of 1e-5 on " shape " problems; projected for runs stopped "     \
+              "early", .y_label = "iterations"},                                                   \
+    {.id = "sec5." shape "_factors", .style = MIRLS_TABLE, .x_label = "d", .y_label = "μ",         \
+     .title = "The final decrease factor on " shape " problems"},                                  \
+    {.id = "sec5." shape "_gaps", .x_label = "iteration", .y_label = "gap", .log_y = true,         \
+     .title = "The four weights on one " shape " instance"},                                       \
+    {.id = "sec5." shape "_decrease", .x_label = "iteration", .y_label = "μ(k)",                   \
+     .title = "Decrease factors on that " shape " instance"}
 // clang-format on
 
 /* ---- Square problems ---- */
@@ -145,9 +147,9 @@ extern const mirls_chain mirls_chain_square_experiment;
 static const weights_case square_cases[] = {
     {{16, 16, 1, 5}, 12, .plotted = true},
 
-    {{30, 30, 2, 3}, 300, true, {16, 49, 68, 70}, {0.36}, false},
+    {{30, 30, 2, 3}, 300, {16, 49, 68, 70}, {0.36}, .plotted = true},
 
-    {{30, 30, 2, 15}, 300, true, {16, 49, 68, 70}, {0.36}, false},
+    {{30, 30, 2, 15}, 300, {16, 49, 68, 70}, {0.36}, .plotted = true},
     {{60, 60, 2, 3}, 150, .factors = {0.55}, .widened = true},
     {{90, 90, 2, 1}, 40, .widened = true},
     {{110, 110, 2, 1}, 30, .widened = true},
@@ -213,9 +215,9 @@ static const weights_case tall_cases[] = {
 
     {{40, 10, 1, 5}, 25, .plotted = true},
 
-    {{80, 20, 2, 8}, 500, true, {19, 51, 81, 40}, {0.42}, false},
+    {{80, 20, 2, 8}, 500, {19, 51, 81, 40}, {0.42}, .plotted = true},
     {{160, 40, 2, 1}, 120, .iterations = {28, 0, 0, 113}},
-    {{320, 80, 2, 1}, 25, false, {38, 0, 0, 324}, {0.62, 0.97, 0.97, 0.97}, false},
+    {{320, 80, 2, 1}, 25, {38, 0, 0, 324}, .factors = {0.62, 0.97, 0.97, 0.97}},
 };
 
 static const mirls_claim tall_claims[] = {

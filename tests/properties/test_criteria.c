@@ -6,17 +6,17 @@
 
 typedef struct {
     size_t count;
-    bool cut_short;
     double paper;
+    bool cut_short;
     mirls_verdict verdict;
 } example;
 
 /* The values are 100 exp(0.1) and 100 exp(-0.1) in turn. For eight, t = 5.408 gives the interval
  * from 54.2 to 184.6; for three, the median is 110.5. */
 static const example examples[] = {
-    {8, false, 55.0, MIRLS_PASS},    {8, false, 54.0, MIRLS_FAILED}, {8, false, 184.0, MIRLS_PASS},
-    {8, false, 186.0, MIRLS_FAILED}, {3, false, 56.0, MIRLS_PASS},   {3, false, 55.0, MIRLS_FAILED},
-    {3, false, 222.0, MIRLS_FAILED}, {3, true, 222.0, MIRLS_PASS},   {3, true, 55.0, MIRLS_FAILED},
+    {8, 55.0, false, MIRLS_PASS},    {8, 54.0, false, MIRLS_FAILED}, {8, 184.0, false, MIRLS_PASS},
+    {8, 186.0, false, MIRLS_FAILED}, {3, 56.0, false, MIRLS_PASS},   {3, 55.0, false, MIRLS_FAILED},
+    {3, 222.0, false, MIRLS_FAILED}, {3, 222.0, true, MIRLS_PASS},   {3, 55.0, true, MIRLS_FAILED},
 };
 
 static void draw(mirls_trial *t) {
