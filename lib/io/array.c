@@ -8,7 +8,7 @@
 static mirls_shape_text join(const size_t *numbers, size_t count, const char *separator) {
     mirls_shape_text joined = {"1"};
     size_t used = 0;
-    for (size_t i = 0; i < count; i++) {
+    for (size_t i = 0; i < count && i < MIRLS_MAX_RANK; i++) {
         used += (size_t)snprintf(joined.text + used, sizeof joined.text - used, "%s%zu",
                                  i > 0 ? separator : "", numbers[i]);
     }
@@ -180,7 +180,7 @@ mirls_status mirls_array_check_values(const mirls_array *array, bool gaps_allowe
         if (isfinite(value) || (gaps_allowed && isnan(value))) {
             continue;
         }
-        size_t index[MIRLS_MAX_RANK];
+        size_t index[MIRLS_MAX_RANK] = {0};
         for (size_t axis = 0; axis < MIRLS_MAX_RANK; axis++) {
             index[axis] = at / array->stride[axis] % array->shape[axis] + 1;
         }

@@ -44,7 +44,10 @@ static double value_of(const storage *item, mirls_element type) {
                           : type.size == 2 ? item->u2
                           : type.size == 4 ? item->u4
                                            : item->u8;
-    const uint64_t sign = (uint64_t)1 << (8 * type.size - 1);
+    const uint64_t sign = type.size == 1   ? 0x80U
+                          : type.size == 2 ? 0x8000U
+                          : type.size == 4 ? 0x80000000U
+                                           : 0x8000000000000000U;
     /* In two's complement the sign bit counts negatively. */
     return type.kind == 'i' && bits >= sign ? -(double)(sign - (bits - sign)) : (double)bits;
 }

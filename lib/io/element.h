@@ -7,8 +7,8 @@
 #include <stdint.h>
 
 typedef struct {
-    char kind;    /* as in NumPy: 'f', 'i' or 'u' */
     size_t size;  /* in bytes */
+    char kind;    /* as in NumPy: 'f', 'i' or 'u' */
     bool swapped; /* not in the host's byte order */
 } mirls_element;
 

@@ -9,9 +9,9 @@
 
 mirls_element mirls_mat_element(unsigned code) {
     static const mirls_element types[] = {
-        [1] = {'i', 1, false},  [2] = {'u', 1, false}, [3] = {'i', 2, false}, [4] = {'u', 2, false},
-        [5] = {'i', 4, false},  [6] = {'u', 4, false}, [7] = {'f', 4, false}, [9] = {'f', 8, false},
-        [12] = {'i', 8, false}, [13] = {'u', 8, false}};
+        [1] = {1, 'i', false},  [2] = {1, 'u', false}, [3] = {2, 'i', false}, [4] = {2, 'u', false},
+        [5] = {4, 'i', false},  [6] = {4, 'u', false}, [7] = {4, 'f', false}, [9] = {8, 'f', false},
+        [12] = {8, 'i', false}, [13] = {8, 'u', false}};
     return types[code < sizeof types / sizeof *types ? code : 0];
 }
 
@@ -58,7 +58,7 @@ static mirls_status check_v4_variable(mirls_mat_walk *walk, double *at, FILE *fi
     enum { CODE, ROWS, COLS, COMPLEX, NAME, FIELDS, SPARSE = 2 };
     static const unsigned type_codes[10] = {9, 7, 5, 3, 4, 2};
     double head[FIELDS] = {0};
-    mirls_element word = {'u', 4, !mirls_host_is_little_endian()};
+    mirls_element word = {4, 'u', !mirls_host_is_little_endian()};
     bool valid = read_values(head, FIELDS, word, file, *at);
     if (valid && head[CODE] >= 1000) {
         word.swapped = !word.swapped;

@@ -48,6 +48,7 @@ static size_t inflate_some(reader *in, unsigned char *out, size_t count) {
         }
         in->state = inflate(&in->zlib, Z_NO_FLUSH);
     }
+    in->zlib.next_out = NULL;
     return count - in->zlib.avail_out;
 }
 
@@ -73,7 +74,7 @@ static bool take_word(size_t *word, reader *in) {
     unsigned char bytes[4] = {0};
     const bool whole = take(in, bytes, sizeof bytes);
     double value = 0.0;
-    mirls_element_decode(&value, bytes, 1, (mirls_element){'u', sizeof bytes, in->swapped});
+    mirls_element_decode(&value, bytes, 1, (mirls_element){sizeof bytes, 'u', in->swapped});
     *word = (size_t)value;
     return whole;
 }
@@ -198,7 +199,7 @@ static mirls_status check_compressed(reader *in, double *budget) {
     }
     in->compressed = true;
     in->position = 0;
-    element matrix;
+    element matrix = {0};
     mirls_status status = take_tag(&matrix, in, SIZE_MAX) && matrix.type == TYPE_MATRIX
                               ? MIRLS_OK
                               : mirls_mat_damaged(in->walk);

@@ -32,7 +32,7 @@ static bool copy_name(char **name, mirls_cell cell) {
 
 static bool copy_header(mirls_layout *layout, const mirls_outline *outline) {
     mirls_cursor cursor = outline->header.start;
-    layout->column_names = calloc(layout->cols, sizeof *layout->column_names);
+    layout->column_names = calloc(layout->cols + 1, sizeof *layout->column_names);
     bool copied = layout->column_names != NULL;
     if (copied && outline->labelled && !outline->cornerless) {
         copied = copy_name(&layout->corner, mirls_next_cell(&cursor));
@@ -45,7 +45,7 @@ static bool copy_header(mirls_layout *layout, const mirls_outline *outline) {
 
 static bool copy_labels(mirls_layout *layout, const mirls_outline *outline) {
     mirls_cursor cursor = outline->body;
-    layout->row_names = calloc(layout->rows, sizeof *layout->row_names);
+    layout->row_names = calloc(layout->rows + 1, sizeof *layout->row_names);
     bool copied = layout->row_names != NULL;
     for (size_t i = 0; copied && i < layout->rows && mirls_table_find_row(&cursor, outline); i++) {
         mirls_cell cell = mirls_next_cell(&cursor);
