@@ -207,6 +207,25 @@ def test_others_read_our_outputs(mirls, name, read):
     np.testing.assert_array_equal(read(mirls.folder / name), solved(mirls, "m.mtx"))
 
 
+def test_a_full_disk_leaves_earlier_outputs_whole(mirls):
+    """A limit on the size of a file stands for the disk. The truth fits, and `left` does not."""
+
+    def contents():
+        return {path: path.read_bytes() for path in mirls.folder.rglob("*") if path.is_file()}
+
+    def cap():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (1000, 1000))
+
+    generate = "generate --rows 6 --cols 6 --rank 1 --oversampling 4 --output p --model".split()
+    mirls(*generate, "dense")
+    (mirls.folder / "x.npy").write_text("old")
+    before = contents()
+    solve = "solve p --method irls --rank 1 --iterates x.npy".split()
+    for command in [[*generate, "rank-one"], solve]:
+        assert "File too large" in mirls(*command, status=2, preexec_fn=cap).stderr
+        assert contents() == before
+
+
 def zipped(**members):
     stream = io.BytesIO()
     with zipfile.ZipFile(stream, "w") as archive:
@@ -251,7 +270,7 @@ BAD = {
     "checksum.npz": (flipped(zipped(X=npy(MATRIX)), 170), "checksum"),
     "bomb.npz": (zipped(X=npy_declaring("(50000, 50000)") + bytes(999)), "limit"),
     "nan.npz": (zipped(sensing=npy(np.full((1, 1, 2), [1, np.nan])), y=npy([1])), "(1, 1, 2)"),
-    "wide.npz": (zipped(y=npy([1]), **dict.fromkeys(["left", "right"], npy([[1] * 20000]))), "limit"),
+    "wide.npz": (zipped(y=npy([1]), left=npy([[1] * 20000]), right=npy([[1] * 9000])), "limit"),
     "csr.npz": (zipped(data=b"", indices=b"", indptr=b""), "mmwrite"),
     "octave.mat": (b"# Created by Octave\n# name: X\n", "not a MATLAB file"),
     "complex.mat": (mat(M=MATRIX * 1j), "complex"),
@@ -293,7 +312,7 @@ def cell_in_itself(file):
 
 
 BAD_HDF5 = {
-    "limit of 100000000": lambda f: variable(f, "X", "double", shape=(10**5,) * 2, dtype="f8", chunks=(9, 9)),
+    "limit of 100000000": lambda f: variable(f, "X", "double", shape=(10**5,) * 2, dtype="f8"),
     "limit of 10000": lambda f: variable(f, "X", "cell", shape=(1, 10**5), dtype=h5py.ref_dtype),
     "limit of 16 levels": cell_in_itself,
     "damaged": lambda f: variable(f, "X", "cell", shape=(1, 1), dtype=h5py.ref_dtype),
