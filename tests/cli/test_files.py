@@ -207,7 +207,7 @@ def test_others_read_our_outputs(mirls, name, read):
     np.testing.assert_array_equal(read(mirls.folder / name), solved(mirls, "m.mtx"))
 
 
-def test_a_full_disk_leaves_earlier_outputs_whole(mirls):
+def test_a_full_disk_leaves_earlier_outputs_whole(mirls, tmp_path_factory):
     """A limit on the size of a file stands for the disk. The truth fits, and `left` does not."""
 
     def contents():
@@ -216,13 +216,15 @@ def test_a_full_disk_leaves_earlier_outputs_whole(mirls):
     def cap():
         resource.setrlimit(resource.RLIMIT_FSIZE, (1000, 1000))
 
-    generate = "generate --rows 6 --cols 6 --rank 1 --oversampling 4 --output p --model".split()
+    generate = "generate --rows 6 --cols 6 --rank 1 --oversampling 2 --output p --model".split()
     mirls(*generate, "dense")
     (mirls.folder / "x.npy").write_text("old")
     before = contents()
     solve = "solve p --method irls --rank 1 --iterates x.npy".split()
+    # The limit would also cut short the counters of a coverage build.
+    apart = dict(os.environ, GCOV_PREFIX=str(tmp_path_factory.mktemp("counters")))
     for command in [[*generate, "rank-one"], solve]:
-        assert "File too large" in mirls(*command, status=2, preexec_fn=cap).stderr
+        assert "File too large" in mirls(*command, status=2, preexec_fn=cap, env=apart).stderr
         assert contents() == before
 
 
