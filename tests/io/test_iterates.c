@@ -100,7 +100,7 @@ static matvar_t *numbers(const char *name, size_t rows, size_t cols, size_t coun
 static void save_workspace(int version, matvar_t *iterates) {
     mat_t *file = Mat_CreateVer("w.mat", NULL, version == 2 ? MAT_FT_MAT73 : MAT_FT_MAT5);
     matvar_t *variables[3] = {numbers("d1", 1, 1, 1, values), numbers("d2", 1, 1, 1, values),
-                             iterates};
+                              iterates};
     for (int i = 0; i < 3; i++) {
         ck_assert_int_eq(Mat_VarWrite(file, variables[i], version > 0), 0);
         Mat_VarFree(variables[i]);
