@@ -24,6 +24,16 @@ void mirls_svd_multiply_bases(mirls_matrix *out, const mirls_svd *svd, size_t ra
                 mirls_stride(&svd->vt), 0.0, out->data, mirls_stride(out));
 }
 
+size_t mirls_svd_compose_shrunk(mirls_matrix *out, mirls_svd *svd, double threshold) {
+    size_t rank = 0;
+    for (; rank < svd->sigma.rows && svd->sigma.data[rank] > threshold; rank++) {
+        mirls_matrix column = mirls_matrix_columns(&svd->u, rank, 1);
+        mirls_matrix_scale(&column, svd->sigma.data[rank] - threshold);
+    }
+    mirls_svd_multiply_bases(out, svd, rank);
+    return rank;
+}
+
 /* Of basis tall^T, for orthonormal columns in `basis`. */
 static mirls_status init_in_basis(mirls_svd *svd, const mirls_matrix *basis,
                                   const mirls_matrix *tall) {

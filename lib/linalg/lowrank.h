@@ -11,6 +11,9 @@ void mirls_svd_truncate(mirls_svd *svd, size_t rank);
 /* out = U V^T over the first `rank` singular vectors. */
 void mirls_svd_multiply_bases(mirls_matrix *out, const mirls_svd *svd, size_t rank);
 
+/* out = U max(S - threshold, 0) V^T. Destroys U, and returns the rank. */
+size_t mirls_svd_compose_shrunk(mirls_matrix *out, mirls_svd *svd, double threshold);
+
 /* Of left right^T, which is never formed. */
 mirls_status mirls_svd_init_product(mirls_svd *svd, const mirls_matrix *left,
                                     const mirls_matrix *right);

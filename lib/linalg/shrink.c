@@ -16,11 +16,7 @@ static mirls_status shrink_by_svd(mirls_matrix *out, mirls_shrinkage *shrinkage,
         return status;
     }
     shrinkage->largest = svd.sigma.data[0];
-    for (size_t i = 0; i < svd.sigma.rows && svd.sigma.data[i] > threshold; i++) {
-        mirls_matrix column = mirls_matrix_columns(&svd.u, shrinkage->rank++, 1);
-        mirls_matrix_scale(&column, svd.sigma.data[i] - threshold);
-    }
-    mirls_svd_multiply_bases(out, &svd, shrinkage->rank);
+    shrinkage->rank = mirls_svd_compose_shrunk(out, &svd, threshold);
     mirls_svd_clear(&svd);
     return MIRLS_OK;
 }

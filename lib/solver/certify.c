@@ -22,6 +22,7 @@ typedef struct {
     mirls_tangent tangent;
     mirls_lbfgs lbfgs;
     double margin;
+    double nuclear_norm; /* of X */
 
     /* At z: */
     mirls_matrix z;
@@ -108,10 +109,17 @@ static mirls_status descend(search *s) {
     return status;
 }
 
-static mirls_status offer(search *s) {
+/* Offers z aligned, and leaves z as it was. *norm is the aligned Y's, read off the bound. */
+static mirls_status offer(double *norm, search *s) {
     double bound = 0.0;
-    const mirls_status status = align(s, fmax(1e-15, 0.05 * s->run->settings->tolerance));
-    return status == MIRLS_OK ? mirls_driver_offer_dual(&bound, s->run, &s->z) : status;
+    mirls_matrix_set(&s->step, &s->z);
+    mirls_status status = align(s, fmax(1e-15, 0.05 * s->run->settings->tolerance));
+    if (status == MIRLS_OK) {
+        status = mirls_driver_offer_dual(&bound, s->run, &s->z);
+    }
+    mirls_matrix_set(&s->z, &s->step);
+    *norm = bound > 0.0 ? s->nuclear_norm / bound : INFINITY;
+    return status;
 }
 
 static mirls_status restart(search *s) {
@@ -121,6 +129,8 @@ static mirls_status restart(search *s) {
 
 static mirls_status seek(search *s, bool reported) {
     mirls_driver *run = s->run;
+    double drift = 0.6; /* how far aligning raises the norm, for each unit of defect */
+    double aligned = 0.0;
     mirls_status status = align(s, 0.02);
     if (status == MIRLS_OK) {
         status = restart(s);
@@ -130,16 +140,14 @@ static mirls_status seek(search *s, bool reported) {
                                                             fmax(s->norm - 1.0, 0.0)))) {
             break;
         }
-        /* Aligning spreads the defect over all directions off T, so it moves the norm little. */
-        if (s->norm + 0.3 * mirls_matrix_norm(&s->defect) < 1.0) {
-            status = offer(s);
-            if (status != MIRLS_OK || mirls_driver_solved(run)) {
+        const double defect = mirls_matrix_norm(&s->defect);
+        if (s->norm + drift * defect < 1.0) {
+            status = offer(&aligned, s);
+            if (aligned < 1.0 + fmax(0.2 * run->settings->tolerance, 1e-11) ||
+                mirls_driver_solved(run)) {
                 return status;
             }
-            status = restart(s);
-            if (s->norm < 1.0) {
-                return status;
-            }
+            drift = 1.1 * (aligned - s->norm) / defect;
         }
         const double before = s->value;
         status = status == MIRLS_OK ? descend(s) : status;
@@ -149,13 +157,15 @@ static mirls_status seek(search *s, bool reported) {
             status = restart(s);
         }
     }
-    return status == MIRLS_OK ? offer(s) : status;
+    return status == MIRLS_OK ? offer(&aligned, s) : status;
 }
 
 mirls_status mirls_certify_low_rank(mirls_driver *run, const mirls_svd *svd, size_t rank,
                                     bool reported) {
     const mirls_operator *op = run->constraint->op;
-    search s = {.run = run, .margin = FIRST_MARGIN};
+    const mirls_matrix leading = {rank, 1, svd->sigma.data};
+    search s = {
+        .run = run, .margin = FIRST_MARGIN, .nuclear_norm = mirls_spectrum_tail(&leading, 0)};
     mirls_pool pool = {.status = mirls_tangent_init(&s.tangent, op, svd, rank)};
     s.lbfgs = mirls_lbfgs_take(&pool, op->count);
     s.z = mirls_pool_take(&pool, op->count, 1);

@@ -1,6 +1,7 @@
 /* The default method: a low-rank fit if a certificate bears it out, and splitting otherwise. */
 #include <math.h>
 
+#include "lib/linalg/lowrank.h"
 #include "lib/solver/driver.h"
 
 /* Brings y near unit length by a power of two, which rounds nothing. */
@@ -13,28 +14,60 @@ static void normalize(mirls_driver *run) {
     }
 }
 
-static mirls_status try_low_rank(mirls_driver *run) {
-    mirls_svd fit;
-    bool found = false;
-    mirls_status status = mirls_fit_low_rank(&fit, &found, run);
-    if (status == MIRLS_OK && found) {
-        status = mirls_certify_low_rank(run, &fit, fit.sigma.rows, true);
+/* Offers the feasible point nearest to the fit, which it destroys. */
+static mirls_status offer_projected(mirls_driver *run, mirls_svd *fit) {
+    mirls_matrix x;
+    mirls_status status = mirls_matrix_init(&x, fit->u.rows, fit->vt.cols);
+    if (status == MIRLS_OK) {
+        mirls_svd_compose_shrunk(&x, fit, 0.0);
+        status = mirls_constraint_settle(&x, run->constraint);
     }
-    mirls_svd_clear(&fit);
+    double norm = 0.0;
+    if (status == MIRLS_OK) {
+        status = mirls_driver_offer_primal(&norm, run, &x);
+    }
+    mirls_matrix_clear(&x);
+    return status;
+}
+
+static bool is_answered(const mirls_driver *run) {
+    return mirls_driver_solved(run) ||
+           (run->ended && isfinite(run->best->nuclear_norm) && run->best->lower_bound > 0.0);
+}
+
+static mirls_status take_phases(mirls_driver *run, mirls_svd *fit, mirls_error *error) {
+    bool found = false;
+    mirls_status status = mirls_fit_low_rank(fit, &found, run);
     /* Splitting does not share the ways in which a fit breaks down. */
-    return status == MIRLS_ERROR_NUMERICAL ? MIRLS_OK : status;
+    if (status == MIRLS_ERROR_NUMERICAL) {
+        mirls_svd_clear(fit);
+        status = MIRLS_OK;
+    }
+    if (status == MIRLS_OK && fit->sigma.rows > 0) {
+        status = mirls_certify_low_rank(run, fit, fit->sigma.rows, true);
+    }
+    if (status != MIRLS_OK || is_answered(run)) {
+        return mirls_described(error, status);
+    }
+    status = mirls_constraint_prepare(run->constraint, error);
+    if (status != MIRLS_OK) {
+        return status;
+    }
+    const bool noisy = !found && fit->sigma.rows > 0;
+    if (noisy) {
+        status = offer_projected(run, fit);
+    }
+    if (status == MIRLS_OK && !is_answered(run)) {
+        status = mirls_split(run, noisy);
+    }
+    return mirls_described(error, status);
 }
 
 static mirls_status minimize(mirls_driver *run, mirls_error *error) {
     normalize(run);
-    mirls_status status = mirls_described(error, try_low_rank(run));
-    const bool answered = mirls_driver_solved(run) || (run->ended && run->best->lower_bound > 0.0);
-    if (status == MIRLS_OK && !answered) {
-        status = mirls_constraint_prepare(run->constraint, error);
-        if (status == MIRLS_OK) {
-            status = mirls_described(error, mirls_split(run));
-        }
-    }
+    mirls_svd fit = {0};
+    const mirls_status status = take_phases(run, &fit, error);
+    mirls_svd_clear(&fit);
     mirls_matrix_scale(&run->best->x, run->unit);
     run->best->nuclear_norm *= run->unit;
     run->best->lower_bound *= run->unit;

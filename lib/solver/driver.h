@@ -52,16 +52,18 @@ mirls_status mirls_drive_irls(mirls_solution *solution, const mirls_problem *pro
 
 /* Their parts. */
 
-/* Seeks a feasible matrix of low rank; *found tells whether `fit`, a truncated SVD, is one. When it
- * is, it has been offered. `fit` must be cleared either way, and may be empty. */
+/* Seeks a feasible matrix of low rank. When it is *found, it has been offered, and `fit` is its
+ * truncated SVD. Otherwise `fit` is empty, or is feasible but for slight noise in the data. */
 mirls_status mirls_fit_low_rank(mirls_svd *fit, bool *found, mirls_driver *run);
 
 /* Seeks a dual certificate for a matrix with the first `rank` singular vectors of `svd`. */
 mirls_status mirls_certify_low_rank(mirls_driver *run, const mirls_svd *svd, size_t rank,
                                     bool reported);
 
-/* Solves any problem, from the run's best bounds. Needs the constraint prepared. */
-mirls_status mirls_split(mirls_driver *run);
+/* Solves any problem, from the best bounds so far. `noisy` says that they come from a fit to
+ * slightly noisy data, whose noise sets the scale of what is left to do. Needs the constraint
+ * prepared. */
+mirls_status mirls_split(mirls_driver *run, bool noisy);
 
 /* Improves the run's best bounds by second-order steps, each of which factors an m x m matrix. */
 mirls_status mirls_follow_barrier(mirls_driver *run);

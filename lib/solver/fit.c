@@ -10,6 +10,7 @@
 
 #define STAGNATION 0.85                /* a step that keeps more of the misfit than this */
 #define MEASUREMENTS_PER_PARAMETER 1.3 /* with fewer, a fit is hardly ever the minimizer */
+#define BREAKTHROUGH 1e-3              /* a rank that leaves less of the misfit than this */
 #define NEGLIGIBLE_SIGMA 1e-9
 
 enum { CANDIDATES = 6, HALVINGS = 4, STEPS = 200, EARLY_CG = 6, LATE_CG = 100 };
@@ -191,16 +192,29 @@ static mirls_status prune(point *p, const mirls_constraint *constraint, double t
     return rank < rank_of(p) ? evaluate(p, constraint, rank) : MIRLS_OK;
 }
 
-static mirls_status pursue(point *p, mirls_matrix *dense, mirls_driver *run, double target) {
+static mirls_status remember(mirls_svd *copy, const mirls_svd *svd) {
+    mirls_svd_clear(copy);
+    mirls_status status = mirls_matrix_init_copy(&copy->u, &svd->u);
+    if (status == MIRLS_OK) {
+        status = mirls_matrix_init_copy(&copy->sigma, &svd->sigma);
+    }
+    return status == MIRLS_OK ? mirls_matrix_init_copy(&copy->vt, &svd->vt) : status;
+}
+
+/* `near` receives the last point whose rank explained nearly all that lower ranks had left. */
+static mirls_status pursue(point *p, mirls_svd *near, mirls_matrix *dense, mirls_driver *run,
+                           double target) {
     const mirls_constraint *constraint = run->constraint;
     const size_t limit = largest_rank(constraint);
     mirls_status status = MIRLS_OK;
     bool stagnant = true;
+    double unexplained = 1.0;
     for (int k = 0; status == MIRLS_OK && k < STEPS && p->relative_misfit > target; k++) {
         if (stagnant && (rank_of(p) == limit || p->relative_misfit < 1e3 * target)) {
             break;
         }
         if (stagnant) {
+            unexplained = p->relative_misfit;
             status = raise_rank(p, dense, constraint, limit - rank_of(p));
         }
         const double before = p->relative_misfit;
@@ -210,6 +224,9 @@ static mirls_status pursue(point *p, mirls_matrix *dense, mirls_driver *run, dou
         stagnant = !(p->relative_misfit <= STAGNATION * before);
         if (status == MIRLS_OK) {
             status = prune(p, constraint, target);
+        }
+        if (status == MIRLS_OK && stagnant && p->relative_misfit < BREAKTHROUGH * unexplained) {
+            status = remember(near, &p->svd);
         }
         if (!mirls_driver_report(run, "fit", rank_of(p), p->relative_misfit)) {
             break;
@@ -244,6 +261,7 @@ static mirls_status offer(mirls_driver *run, mirls_matrix *dense, point *p) {
 mirls_status mirls_fit_low_rank(mirls_svd *fit, bool *found, mirls_driver *run) {
     const mirls_constraint *constraint = run->constraint;
     const double target = fmax(1e-15, fmin(1e-13, 1e-3 * run->settings->tolerance));
+    *fit = (mirls_svd){0};
     point p = {.relative_misfit = 1.0};
     mirls_matrix dense = {0};
     mirls_status status = mirls_matrix_init_copy(&p.misfit, &constraint->y);
@@ -251,14 +269,15 @@ mirls_status mirls_fit_low_rank(mirls_svd *fit, bool *found, mirls_driver *run) 
         status = mirls_matrix_init(&dense, constraint->op->rows, constraint->op->cols);
     }
     if (status == MIRLS_OK) {
-        status = pursue(&p, &dense, run, target);
+        status = pursue(&p, fit, &dense, run, target);
     }
     *found = status == MIRLS_OK && p.relative_misfit <= 10.0 * target;
     if (*found) {
         status = offer(run, &dense, &p);
     }
-    *fit = p.svd;
-    p.svd = (mirls_svd){0};
+    if (*found && status == MIRLS_OK) {
+        status = remember(fit, &p.svd);
+    }
     point_clear(&p);
     mirls_matrix_clear(&dense);
     return status;

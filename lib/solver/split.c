@@ -38,7 +38,7 @@ typedef struct {
 } solver;
 
 /* Offers the least-norm point, and starts from the best pair so far. */
-static mirls_status start(solver *s) {
+static mirls_status start(solver *s, bool noisy) {
     mirls_driver *run = s->run;
     const mirls_constraint *constraint = run->constraint;
     const bool fitted = isfinite(run->best->nuclear_norm);
@@ -53,6 +53,10 @@ static mirls_status start(solver *s) {
         status = mirls_driver_offer_polar(run, &svd);
     }
     mirls_svd_clear(&svd);
+    if (noisy) {
+        s->map.tau = fmax(s->map.tau * mirls_solution_gap(run->best),
+                          LEAST_STEP * mirls_matrix_norm(&run->best->x));
+    }
     mirls_matrix_set(&s->map.v, &run->best->x);
     mirls_matrix_add(&s->map.v, fitted ? s->map.tau : 0.0, &run->best->dual);
     s->offer_below = 10.0 * run->settings->tolerance * s->map.tau;
@@ -157,13 +161,13 @@ static mirls_status iterate(solver *s) {
     }
 }
 
-mirls_status mirls_split(mirls_driver *run) {
+mirls_status mirls_split(mirls_driver *run, bool noisy) {
     const mirls_operator *op = run->constraint->op;
     mirls_pool pool = {0};
     solver s = {.run = run, .epoch_length = FIRST_EPOCH};
     s.map = mirls_splitting_take(&pool, op);
     s.anderson = mirls_anderson_take(&pool, op->rows * op->cols);
-    mirls_status status = pool.status == MIRLS_OK ? start(&s) : pool.status;
+    mirls_status status = pool.status == MIRLS_OK ? start(&s, noisy) : pool.status;
     if (status == MIRLS_OK && !run->ended && !mirls_driver_solved(run)) {
         status = iterate(&s);
     }

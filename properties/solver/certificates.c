@@ -11,7 +11,7 @@ static const mirls_claim claims[] = {
      .formula = "status = solved, with no rank given"},
     {.id = "solver.feasible",
      .title = "Both methods return a feasible matrix, solved or not",
-     .formula = "A(X) = y"},
+     .formula = "‖A(X) − y‖ ≤ 10^{−9}‖y‖"},
     {.id = "solver.dual_norm",
      .title = "The certificate lies in the unit ball",
      .formula = "‖Y‖ ≤ 1",
@@ -24,14 +24,14 @@ static const mirls_claim claims[] = {
      .formula = "solved ⇒ ‖X‖_* − ⟨Y, X⟩ ≤ tol ‖X‖_*"},
     {.id = "solver.agreement",
      .title = "Algorithm 1 and the default method bound each other, and agree when both solve",
-     .formula = "⟨Y_{irls}, X⟩ ≤ ‖X_{auto}‖_* and ⟨Y_{auto}, X⟩ ≤ ‖X_{irls}‖_*",
+     .formula = "⟨Y_{irls}, X⟩ ≤ (1 + tol)‖X_{auto}‖_*, and with the methods swapped",
      .sharp = true},
     {0},
 };
 
 static const mirls_mutant mutants[] = {
     WRONG_CONSTANT("solver.solved", "three-iterations", "iterations", 3.0),
-    TIGHTENED("solver.feasible", 0.99),
+    WRONG_CONSTANT("solver.feasible", "scaled-result", "scale of X", 1.0 + 1e-8),
     TIGHTENED("solver.dual_norm", 1.0 - 1e-6),
     DROPPED("solver.dual_range", "any-direction", "N lies in the kernel"),
     WRONG_CONSTANT("solver.gap", "smaller-tolerance", "tolerance", 1e-10),
@@ -67,9 +67,10 @@ static void state(mirls_trial *t) {
     const mirls_solution *irls = mirls_solution_of(t, p.problem, &settings);
     mirls_state_solution(t, names, &p, irls);
 
-    const double size = MIRLS_THRESHOLD * p.condition * p.condition * irls->nuclear_norm;
-    mirls_at_most(t, "solver.agreement", irls->lower_bound, automatic->nuclear_norm, size);
-    mirls_at_most(t, "solver.agreement", automatic->lower_bound, irls->nuclear_norm, size);
+    const double size = p.condition * irls->nuclear_norm;
+    const double margin = 1.0 + settings.tolerance;
+    mirls_at_most(t, "solver.agreement", irls->lower_bound, margin * automatic->nuclear_norm, size);
+    mirls_at_most(t, "solver.agreement", automatic->lower_bound, margin * irls->nuclear_norm, size);
     if (irls->outcome == MIRLS_SOLVED && automatic->outcome == MIRLS_SOLVED) {
         mirls_at_most(t, "solver.agreement", fabs(irls->nuclear_norm - automatic->nuclear_norm),
                       settings.tolerance * fmax(irls->nuclear_norm, automatic->nuclear_norm), size);

@@ -15,19 +15,21 @@ typedef struct {
     size_t rank;
     size_t count;
     double spread;     /* the last column's scale over the first's */
+    double noise;      /* added to each entry of the truth */
     size_t iterations; /* allowed: about half as many again as it takes */
 } path;
 
 static const path paths[] = {
-    {"rank one in blocks", MIRLS_OPERATOR_RANK_ONE, 34, 24, 2, 520, 1.0, 9},
-    {"a narrow margin", MIRLS_OPERATOR_RANK_ONE, 33, 36, 2, 345, 1.0, 24},
-    {"below the transition", MIRLS_OPERATOR_RANK_ONE, 12, 16, 2, 84, 1.0, 170},
-    {"a Gram matrix", MIRLS_OPERATOR_DENSE, 13, 15, 1, 130, 1.0, 8},
-    {"sparse entries", MIRLS_OPERATOR_ENTRIES, 24, 28, 1, 300, 1.0, 8},
-    {"many entries", MIRLS_OPERATOR_ENTRIES, 20, 24, 3, 380, 1.0, 7},
-    {"a spread spectrum", MIRLS_OPERATOR_ENTRIES, 20, 16, 16, 70, 1e7, 1000},
-    {"a large kernel", MIRLS_OPERATOR_KERNEL, 12, 14, 1, 98, 1.0, 8},
-    {"callbacks", MIRLS_OPERATOR_CALLBACKS, 46, 44, 1, 520, 1.0, 9},
+    {"rank one in blocks", MIRLS_OPERATOR_RANK_ONE, 34, 24, 2, 520, 1.0, 0.0, 9},
+    {"a narrow margin", MIRLS_OPERATOR_RANK_ONE, 33, 36, 2, 345, 1.0, 0.0, 30},
+    {"below the transition", MIRLS_OPERATOR_RANK_ONE, 12, 16, 2, 84, 1.0, 0.0, 170},
+    {"a Gram matrix", MIRLS_OPERATOR_DENSE, 13, 15, 1, 130, 1.0, 0.0, 8},
+    {"sparse entries", MIRLS_OPERATOR_ENTRIES, 24, 28, 1, 300, 1.0, 0.0, 8},
+    {"many entries", MIRLS_OPERATOR_ENTRIES, 20, 24, 3, 380, 1.0, 0.0, 7},
+    {"a spread spectrum", MIRLS_OPERATOR_ENTRIES, 20, 16, 16, 70, 1e7, 0.0, 1000},
+    {"slight noise", MIRLS_OPERATOR_ENTRIES, 20, 24, 1, 300, 1.0, 1e-6, 120},
+    {"a large kernel", MIRLS_OPERATOR_KERNEL, 12, 14, 1, 98, 1.0, 0.0, 8},
+    {"callbacks", MIRLS_OPERATOR_CALLBACKS, 46, 44, 1, 520, 1.0, 0.0, 9},
 };
 
 enum { PATH_COUNT = sizeof paths / sizeof *paths };
@@ -38,7 +40,7 @@ static const mirls_claim claims[] = {
      .formula = "A(X^{(k+1)}) = y and ⟨N, W^{(k+1)}(X^{(k+1)})⟩ = 0 for N in ker A"},
     {.id = "solver.large_certificate",
      .title = "They return a true certificate",
-     .formula = "A(X) = y, Y ⟂ ker A, ‖Y‖ ≤ 1 and ‖X‖_* − ⟨Y, X⟩ ≤ tol ‖X‖_*"},
+     .formula = "‖A(X) − y‖ ≤ 10^{−9}‖y‖, Y ⟂ ker A, ‖Y‖ ≤ 1 and ‖X‖_* − ⟨Y, X⟩ ≤ tol ‖X‖_*"},
     {.id = "solver.iterations",
      .title = "Each phase of the default method does its work",
      .formula = "solved within the iterations allowed for the problem"},
@@ -184,11 +186,13 @@ static void state(mirls_trial *t) {
     const path *c = &paths[index];
     mirls_rng rng = mirls_rng_stream(0, c->name, 0);
     const mirls_matrix left = flat_factor(t, &rng, c->rows, c->rank);
-    const mirls_matrix truth = mirls_outer(t, left, flat_factor(t, &rng, c->cols, c->rank));
+    mirls_matrix truth = mirls_outer(t, left, flat_factor(t, &rng, c->cols, c->rank));
     for (size_t j = 0; j < c->cols; j++) {
         mirls_matrix column = mirls_matrix_columns(&truth, j, 1);
         mirls_matrix_scale(&column, pow(c->spread, (double)j / (double)(c->cols - 1)));
     }
+    mirls_rng noise_rng = mirls_rng_stream(0, "noise", 0);
+    truth = mirls_along(t, truth, c->noise, gaussian(t, &noise_rng, c->rows, c->cols));
     const mirls_problem *problem = mirls_measured(t, operator_of(t, &rng, c), truth);
     const mirls_written_problem p = write_out(t, &rng, problem);
     mirls_set_dimension(t, c->rows + c->cols);

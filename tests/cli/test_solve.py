@@ -103,6 +103,14 @@ def test_an_unobserved_row_is_named_and_zero(mirls):
     np.testing.assert_allclose(complete(mirls, table)[0][1], 0, atol=1e-12)
 
 
+@pytest.mark.parametrize("decimals, iterations", [(4, 250), (10, 20)])
+def test_rounded_data_starts_from_its_low_rank_fit(mirls, decimals, iterations):
+    rng = np.random.default_rng(0)
+    table = np.round(rng.normal(size=(40, 2)) @ rng.normal(size=(2, 40)), decimals)
+    table[rng.random(table.shape) < 0.4] = NAN
+    assert complete(mirls, table)[1]["iterations"] <= iterations
+
+
 def test_the_photograph(mirls):
     table = np.genfromtxt(mirls.source / "bench" / "camera_128.csv", delimiter=",")
     _, result = complete(mirls, table)

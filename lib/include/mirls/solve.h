@@ -58,10 +58,10 @@ typedef struct {
     mirls_matrix x;
     mirls_matrix dual;
     size_t iterations;
-    double nuclear_norm;
+    double nuclear_norm; /* of x, to 1e-10 of itself */
     double lower_bound;
     double relative_gap;   /* (nuclear_norm - lower_bound) / nuclear_norm */
-    double residual;       /* |A(X) - y| / |y| */
+    double residual;       /* |A(X) - y| / |y|; feasible means at most 1e-9 */
     size_t rank;           /* the singular values above 1e-6 of the largest */
     double relative_error; /* |X - truth|_F / |truth|_F, or NaN without a truth */
     double epsilon;        /* the last of irls, or NaN */
