@@ -35,8 +35,10 @@ void mirls_state_solution(mirls_trial *t, mirls_solution_claims claims,
     const double norm = mirls_nuclear(t, x);
     const double size = p->condition * (norm + mirls_nuclear(t, truth));
 
-    const mirls_matrix measured = mirls_scaled(t, mirls_constant(t, "scale of X", 1.0), mirls_times(t, p->matrix, mirls_vec(t, x)));
-    mirls_at_most(t, claims.feasible, mirls_frobenius(mirls_minus(t, measured, p->problem->y)), feasibility * mirls_frobenius(p->problem->y), p->norm * norm);
+    const mirls_matrix measured = mirls_scaled(t, mirls_constant(t, "scale of X", 1.0),
+                                               mirls_times(t, p->matrix, mirls_vec(t, x)));
+    mirls_at_most(t, claims.feasible, mirls_frobenius(mirls_minus(t, measured, p->problem->y)),
+                  feasibility * mirls_frobenius(p->problem->y), p->norm * norm);
     mirls_at_most(t, claims.norm, mirls_spectral(t, dual), 1.0, 1.0);
     mirls_state_in_range(t, claims.range, p, dual,
                          p->condition * p->condition * mirls_frobenius(dual));
@@ -44,8 +46,11 @@ void mirls_state_solution(mirls_trial *t, mirls_solution_claims claims,
     /* The truth is feasible, so it gives the dual its value. */
     const double value = mirls_inner(t, dual, truth);
     mirls_equal(t, claims.bounds, solution->lower_bound, value, p->condition * size);
-    mirls_at_most(t, claims.bounds, fabs(solution->nuclear_norm - norm), norm_accuracy * norm, norm);
-    mirls_equal(t, claims.bounds, (1.0 - solution->relative_gap) * solution->nuclear_norm, fmin(solution->lower_bound, 2.0 * solution->nuclear_norm - solution->lower_bound), norm);
+    mirls_at_most(t, claims.bounds, fabs(solution->nuclear_norm - norm), norm_accuracy * norm,
+                  norm);
+    mirls_equal(t, claims.bounds, (1.0 - solution->relative_gap) * solution->nuclear_norm,
+                fmin(solution->lower_bound, 2.0 * solution->nuclear_norm - solution->lower_bound),
+                norm);
     if (solution->outcome == MIRLS_SOLVED) {
         const double tolerance = mirls_constant(t, "tolerance", mirls_solve_defaults().tolerance);
         mirls_at_most(t, claims.bounds, norm - solution->lower_bound, tolerance * norm, norm);
