@@ -38,7 +38,7 @@ static const char mirls_html_style[] =
     ".numbers td:not(:first-child){white-space:nowrap}\n"
     "@media(max-width:480px){body{font-size:15px}h1{font-size:1.25rem}"
     ".formula{font-size:.95rem}figure svg{max-width:calc(100% + 1.6rem);margin:0 -.8rem}"
-    "th,td{padding-right:.5rem}}\n"
+    ".numbers{font-size:.75rem}th,td{padding-right:.5rem}}\n"
     "@page{margin:18mm}\n"
     "@media print{html{font-size:13px}body{font-size:1rem;max-width:none;padding:0;"
     "print-color-adjust:exact;-webkit-print-color-adjust:exact}"
