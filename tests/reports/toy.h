@@ -43,31 +43,34 @@ static inline void toy_state(mirls_trial *t) {
     }
 }
 
+static const mirls_chain toy_chain = {
+    .name = "toy",
+    .draw = toy_draw,
+    .state = toy_state,
+    .trials = {0, 48, 0},
+    .claims =
+        (const mirls_claim[]){
+            {"one.square", MIRLS_STATEMENT, "A square", "2x ≤ 1 + x^2", .sharp = true},
+            {"one.step", MIRLS_STEP, "A step", .formula = "x ≤ 3"},
+            {"one.misprint", MIRLS_ERRATUM, "A misprint", "x^2 ≤ x", .expect = MIRLS_VIOLATED},
+            {"two.loose", MIRLS_STATEMENT, "A loose bound", "x ≤ 100",
+             .finding = "Far from tight."},
+            {"two.false", MIRLS_STATEMENT, "A false bound", .formula = "x ≤ 1"},
+            {"two.vacuous", MIRLS_STATEMENT, "Never tried", .formula = "x > 5"},
+            {"two.guess", MIRLS_CONJECTURE, "A guess", .formula = "x ≤ 2"},
+            {0}},
+    .figures =
+        (const mirls_figure[]){{"one.curve", "Curves", .style = MIRLS_LINES, .x_label = "x",
+                                .y_label = "y", .log_y = true},
+                               {"two.bars", "Bars", .style = MIRLS_INTERVALS, .y_label = "η_r"},
+                               {"two.table", "An experiment", .style = MIRLS_TABLE, .x_label = "x",
+                                .y_label = "iterations"},
+                               {"two.unused", "No samples", .style = MIRLS_LINES},
+                               {0}},
+};
+
 static inline const mirls_registry *toy_registry(void) {
-    static const mirls_claim list[] = {
-        {"one.square", MIRLS_STATEMENT, "A square", "2x ≤ 1 + x^2", .sharp = true},
-        {"one.step", MIRLS_STEP, "A step", .formula = "x ≤ 3"},
-        {"one.misprint", MIRLS_ERRATUM, "A misprint", "x^2 ≤ x", .expect = MIRLS_VIOLATED},
-        {"two.loose", MIRLS_STATEMENT, "A loose bound", "x ≤ 100", .finding = "Far from tight."},
-        {"two.false", MIRLS_STATEMENT, "A false bound", .formula = "x ≤ 1"},
-        {"two.vacuous", MIRLS_STATEMENT, "Never tried", .formula = "x > 5"},
-        {"two.guess", MIRLS_CONJECTURE, "A guess", .formula = "x ≤ 2"},
-        {0}};
-    static const mirls_figure figures[] = {
-        {"one.curve", "Curves", .style = MIRLS_LINES, .x_label = "x", .y_label = "y",
-         .log_y = true},
-        {"two.bars", "Bars", .style = MIRLS_INTERVALS, .y_label = "η_r"},
-        {"two.table", "An experiment", .style = MIRLS_TABLE, .x_label = "x",
-         .y_label = "iterations"},
-        {"two.unused", "No samples", .style = MIRLS_LINES},
-        {0}};
-    static const mirls_chain chain = {.name = "toy",
-                                      .draw = toy_draw,
-                                      .state = toy_state,
-                                      .claims = list,
-                                      .figures = figures,
-                                      .trials = {0, 48, 0}};
-    static const mirls_chain *const chains[] = {&chain, NULL};
+    static const mirls_chain *const chains[] = {&toy_chain, NULL};
     static const mirls_statement statements[] = {
         {"one", "Lemma 1", "1 First"}, {"two", "Lemma 2", "2 Second"}, {0}};
     static const mirls_registry registry = {"Toys", chains, statements, NULL};
