@@ -49,8 +49,11 @@ static const mirls_mutant mutants[] = {
 };
 
 static const mirls_figure figures[] = {
-    {"sec5.nsp_lower_bounds", "Lower bounds on η_2, beside the most that the theorems allow",
-     MIRLS_TABLE, "operator", "η_2 is at least", false, false},
+    {.id = "sec5.nsp_lower_bounds",
+     .title = "Lower bounds on η_2, beside the most that the theorems allow",
+     .x_label = "operator",
+     .y_label = "η_2 is at least",
+     .style = MIRLS_TABLE},
     {0},
 };
 

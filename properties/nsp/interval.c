@@ -100,8 +100,11 @@ static const mirls_claim claims[] = {
 };
 
 static const mirls_figure figures[] = {
-    {"def4.intervals", "Intervals for η_r on random operators with a kernel of dimension k",
-     MIRLS_INTERVALS, "operator", "η_r", false, false},
+    {.id = "def4.intervals",
+     .title = "Intervals for η_r on random operators with a kernel of dimension k",
+     .x_label = "operator",
+     .y_label = "η_r",
+     .style = MIRLS_INTERVALS},
     {0},
 };
 

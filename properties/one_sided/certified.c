@@ -66,10 +66,18 @@ static const mirls_mutant mutants[] = {
 };
 
 static const mirls_figure figures[] = {
-    {"thm6.gain_by_d", "The share of the error that one step removes (r = 1)", MIRLS_LINES, "d",
-     "1 − ‖X⁺ − X⋆‖ / ‖X − X⋆‖", true, true},
-    {"thm6.form_by_d", "The quadratic form per unit of error (r = 1)", MIRLS_LINES, "d",
-     "⟨Δ, W(Δ)⟩ / ‖Δ‖", true, true},
+    {.id = "thm6.gain_by_d",
+     .title = "The share of the error that one step removes (r = 1)",
+     .x_label = "d",
+     .y_label = "1 − ‖X⁺ − X⋆‖ / ‖X − X⋆‖",
+     .log_x = true,
+     .log_y = true},
+    {.id = "thm6.form_by_d",
+     .title = "The quadratic form per unit of error (r = 1)",
+     .x_label = "d",
+     .y_label = "⟨Δ, W(Δ)⟩ / ‖Δ‖",
+     .log_x = true,
+     .log_y = true},
     {0},
 };
 

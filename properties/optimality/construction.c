@@ -107,8 +107,10 @@ static const mirls_mutant mutants[] = {
 };
 
 static const mirls_figure figures[] = {
-    {"thm2.edge", "The worst violation along the proof's direction is positive only for q < −1",
-     MIRLS_LINES, "q", "(J − Q) / quadratic term of Q", false, false},
+    {.id = "thm2.edge",
+     .title = "The worst violation along the proof's direction is positive only for q < −1",
+     .x_label = "q",
+     .y_label = "(J − Q) / quadratic term of Q"},
     {0},
 };
 

@@ -64,9 +64,9 @@ typedef enum {
 typedef struct {
     const char *id; /* "statement.name", like a claim's */
     const char *title;
-    mirls_figure_style style;
     const char *x_label;
     const char *y_label;
+    mirls_figure_style style;
     bool log_x;
     bool log_y;
 } mirls_figure;
