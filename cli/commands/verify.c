@@ -58,12 +58,7 @@ static cli_exit verify(request *asked) {
     if (mirls_verify(&report, mirls_paper(), &options, &error) != MIRLS_OK) {
         return cli_fail("%s", error.message);
     }
-    cli_exit code = cli_publish(&report, &asked->publication);
-    /* A launcher kills the other ranks when one exits with an error, and their shards with them. */
-    if (asked->shard.launched && asked->shard.count > 1 && code != CLI_BAD_INPUT &&
-        !report.partial) {
-        code = CLI_PASS;
-    }
+    const cli_exit code = cli_publish(&report, &asked->publication);
     mirls_report_clear(&report);
     return code;
 }

@@ -124,3 +124,9 @@ def test_auto_takes_its_share_from_the_launcher(mirls, tmp_path, variables, fold
 )
 def test_auto_does_not_guess(mirls, variables, cause):
     assert cause in mirls(*SMALL, "--shard", "auto", env=launched(**variables), status=2).stderr
+
+
+def test_a_rank_with_a_failure_exits_1(mirls):
+    rank = launched(OMPI_COMM_WORLD_RANK="0", OMPI_COMM_WORLD_SIZE="2")
+    arguments = ["--claim", "thm1.majorization", "--weights", "power:-2", "--shard", "auto"]
+    mirls("verify", *arguments, env=rank, status=1)
