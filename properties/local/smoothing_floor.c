@@ -1,6 +1,6 @@
 /* Lemma 19 and its proof, along runs. */
 #include "mirls/rates.h"
-#include "properties/global/one_step.h"
+#include "properties/global/step_contraction.h"
 #include "properties/support/pair.h"
 #include "properties/support/run.h"
 #include "properties/support/tables.h"

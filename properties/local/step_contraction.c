@@ -1,6 +1,6 @@
 /* Proposition 4, its proof and Lemma 17, along runs. N = X* - X(k), g_k is the gap, and
  * q(t) = Q(X(k) + tN | X(k)) - J(X(k)). The proof's expansion of q is among the errata. */
-#include "properties/global/one_step.h"
+#include "properties/global/step_contraction.h"
 
 #include "mirls/rates.h"
 #include "properties/local/lemmas.h"

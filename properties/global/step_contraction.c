@@ -1,6 +1,6 @@
 /* Proposition 2, its proof, and the lemmas that it calls, along runs. N = X* - X(k), g_k is the
  * gap, and q(t) = Q(X(k) + tN | X(k)) - J(X(k)). */
-#include "properties/global/one_step.h"
+#include "properties/global/step_contraction.h"
 #include "mirls/rates.h"
 #include "properties/global/lemmas.h"
 #include "properties/local/lemmas.h"

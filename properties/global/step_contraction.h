@@ -1,6 +1,6 @@
 /* What the proofs of Propositions 2 and 4 and of Lemma 19 share. */
-#ifndef MIRLS_PROPERTIES_ONE_STEP_H
-#define MIRLS_PROPERTIES_ONE_STEP_H
+#ifndef MIRLS_PROPERTIES_STEP_CONTRACTION_H
+#define MIRLS_PROPERTIES_STEP_CONTRACTION_H
 
 #include "properties/support/site.h"
 
