@@ -126,7 +126,7 @@ mirls_status bench_douglas_rachford(bench_result *result, const mirls_problem *p
     if (status == MIRLS_OK) {
         /* Natural images want a shorter step than low-rank matrices do. */
         status =
-            mirls_described(error, search_steps(result, &r, source->path != NULL ? 0.125 : 2.0));
+            mirls_described(error, search_steps(result, &r, source->path != NULL ? 0.125 : 8.0));
     }
     rival_clear(&r);
     return status == MIRLS_OK && isinf(result->seconds)

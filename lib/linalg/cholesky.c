@@ -4,7 +4,7 @@
 
 #include "lib/core/blas.h"
 
-enum { PANEL = 96 };
+enum { TILE_ROWS = 280, TILE_COLS = 96, TILE_SIZE = TILE_ROWS * TILE_COLS };
 
 void mirls_gram_set(mirls_matrix *gram, const mirls_matrix *a, mirls_side side) {
     const bool plain = side == MIRLS_PLAIN;
@@ -13,28 +13,37 @@ void mirls_gram_set(mirls_matrix *gram, const mirls_matrix *a, mirls_side side) 
                 mirls_stride(gram));
 }
 
-/* Of the rows from `first` on, with the first panel->cols of them. */
-static void multiply_panel(mirls_matrix *panel, const mirls_matrix *a, size_t first) {
-    cblas_dgemm(CblasColMajor, CblasNoTrans, CblasTrans, (int)panel->rows, (int)panel->cols,
-                (int)a->cols, 1.0, a->data + first, mirls_stride(a), a->data + first,
-                mirls_stride(a), 0.0, panel->data, mirls_stride(panel));
+/* `room` holds four tiles, of which those of empty factors stay zero. */
+static void set_tile(mirls_matrix *gram, const mirls_matrix *room, const mirls_matrix factors[4],
+                     size_t row, size_t col) {
+    const size_t height = gram->rows - row < TILE_ROWS ? gram->rows - row : TILE_ROWS;
+    const size_t width = gram->cols - col < TILE_COLS ? gram->cols - col : TILE_COLS;
+    for (size_t k = 0; k < 4; k++) {
+        const mirls_matrix *f = &factors[k];
+        if (f->cols > 0) {
+            cblas_dgemm(CblasColMajor, CblasNoTrans, CblasTrans, (int)height, (int)width,
+                        (int)f->cols, 1.0, f->data + row, mirls_stride(f), f->data + col,
+                        mirls_stride(f), 0.0, &MIRLS_AT(*room, 0, k * TILE_COLS), TILE_ROWS);
+        }
+    }
+    for (size_t j = 0; j < width; j++) {
+        const double *a = &MIRLS_AT(*room, 0, j);
+        const double *b = a + TILE_SIZE;
+        const double *e = b + TILE_SIZE;
+        const double *f = e + TILE_SIZE;
+        double *out = &MIRLS_AT(*gram, row, col + j);
+        for (size_t i = row == col ? j : 0; i < height; i++) {
+            out[i] = (a[i] + e[i]) * b[i] + a[i] * f[i];
+        }
+    }
 }
 
-mirls_status mirls_gram_add_hadamard(mirls_matrix *gram, const mirls_matrix *a,
-                                     const mirls_matrix *b) {
+mirls_status mirls_gram_set_hadamard(mirls_matrix *gram, const mirls_matrix factors[4]) {
     mirls_matrix room;
-    const mirls_status status = mirls_matrix_init(&room, gram->rows, (size_t)2 * PANEL);
-    for (size_t first = 0; status == MIRLS_OK && first < gram->rows; first += PANEL) {
-        const size_t height = gram->rows - first;
-        mirls_matrix of_a = {height, height < PANEL ? height : PANEL, room.data};
-        mirls_matrix of_b = {height, of_a.cols, &MIRLS_AT(room, 0, PANEL)};
-        multiply_panel(&of_a, a, first);
-        multiply_panel(&of_b, b, first);
-        for (size_t j = 0; j < of_a.cols; j++) {
-            for (size_t i = j; i < height; i++) {
-                MIRLS_AT(*gram, first + i, first + j) +=
-                    MIRLS_AT(of_a, i, j) * MIRLS_AT(of_b, i, j);
-            }
+    const mirls_status status = mirls_matrix_init(&room, TILE_ROWS, (size_t)4 * TILE_COLS);
+    for (size_t col = 0; status == MIRLS_OK && col < gram->cols; col += TILE_COLS) {
+        for (size_t row = col; row < gram->rows; row += TILE_ROWS) {
+            set_tile(gram, &room, factors, row, col);
         }
     }
     mirls_matrix_clear(&room);

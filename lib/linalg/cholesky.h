@@ -7,9 +7,9 @@
 /* gram = op(a) op(a)^T */
 void mirls_gram_set(mirls_matrix *gram, const mirls_matrix *a, mirls_side side);
 
-/* gram += (a a^T) o (b b^T) */
-mirls_status mirls_gram_add_hadamard(mirls_matrix *gram, const mirls_matrix *a,
-                                     const mirls_matrix *b);
+/* gram = A o B + E o B + A o F, where A, B, E and F are the products of the four `factors` with
+ * their own transposes. The last two may be empty. */
+mirls_status mirls_gram_set_hadamard(mirls_matrix *gram, const mirls_matrix factors[4]);
 
 /* Overwrites `a` by its factor; false when `a` is not positive definite. */
 bool mirls_cholesky_factor(mirls_matrix *a);

@@ -24,7 +24,7 @@ static mirls_status try_cholesky(mirls_constraint *c) {
     if (status == MIRLS_OK && c->op->methods->kind == MIRLS_OPERATOR_DENSE) {
         mirls_gram_set(&c->factor, &c->op->sensing, MIRLS_TRANSPOSED);
     } else if (status == MIRLS_OK) {
-        status = mirls_gram_add_hadamard(&c->factor, &c->op->left, &c->op->right);
+        status = mirls_gram_set_hadamard(&c->factor, (mirls_matrix[4]){c->op->left, c->op->right});
     }
     double inverse_norm = INFINITY;
     if (status == MIRLS_OK && mirls_cholesky_factor(&c->factor)) {

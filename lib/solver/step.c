@@ -23,8 +23,7 @@ static bool gram_pays(const mirls_constraint *constraint, const mirls_reweightin
     const mirls_operator *op = constraint->op;
     return op->methods->kind == MIRLS_OPERATOR_RANK_ONE &&
            constraint->gram == MIRLS_GRAM_FACTORED && op->count <= DIRECT_GRAM_ORDER &&
-           op->rows + op->cols <= op->count && !isnan(mirls_left_share(w->weights)) &&
-           w->epsilon > 1e-14 * w->svd->sigma.data[0];
+           !isnan(mirls_left_share(w->weights)) && w->epsilon > 1e-14 * w->svd->sigma.data[0];
 }
 
 mirls_svd_job mirls_step_svd_job(const mirls_constraint *constraint) {
