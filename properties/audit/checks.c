@@ -98,12 +98,11 @@ static void state_smoothing(mirls_trial *t, const mirls_survey *survey, size_t k
 static void state_step(mirls_trial *t, const mirls_survey *survey, size_t k) {
     const mirls_audit_request *request = survey->request;
     const mirls_audit_row *last = &survey->rows[k - 1];
-    const mirls_matrix from = mirls_iterate_at(request->iterates, k - 1);
-    mirls_matrix exact = mirls_copy(t, from);
+    mirls_matrix exact = mirls_copy(t, mirls_iterate_at(request->iterates, k - 1));
     mirls_context(t, "iteration %zu, the relative distance from the exact step", k);
     if (!last->final) {
-        mirls_try(t, mirls_irls_step(&exact, request->problem, &from, last->epsilon,
-                                     request->settings.weights, mirls_trial_error(t)));
+        mirls_try(
+            t, mirls_survey_step(&exact, survey, k - 1, request->settings.weights, last->epsilon));
     }
     state_equal(t, "audit.step", k, exact, mirls_iterate_at(request->iterates, k));
 }

@@ -15,13 +15,11 @@ typedef struct {
 static bool step_matches(const mirls_survey *survey, size_t k, mirls_weights weights,
                          double epsilon) {
     const mirls_audit_request *request = survey->request;
-    const mirls_matrix from = mirls_iterate_at(request->iterates, k - 1);
     const mirls_matrix to = mirls_iterate_at(request->iterates, k);
     mirls_matrix next;
-    const bool matches =
-        mirls_matrix_init(&next, to.rows, to.cols) == MIRLS_OK &&
-        mirls_irls_step(&next, request->problem, &from, epsilon, weights, NULL) == MIRLS_OK &&
-        mirls_relative_gap(&next, &to) <= request->accuracy;
+    const bool matches = mirls_matrix_init(&next, to.rows, to.cols) == MIRLS_OK && epsilon > 0.0 &&
+                         mirls_survey_step(&next, survey, k - 1, weights, epsilon) == MIRLS_OK &&
+                         mirls_relative_gap(&next, &to) <= request->accuracy;
     mirls_matrix_clear(&next);
     return matches;
 }

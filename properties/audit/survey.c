@@ -4,6 +4,8 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "lib/solver/step.h"
+
 static const double unit_roundoff = DBL_EPSILON / 2;
 
 /* The engine's tolerance for a relation of size 1. */
@@ -21,15 +23,34 @@ double mirls_survey_allowance(const mirls_survey *survey, size_t k) {
            survey->rows[k].norm;
 }
 
+mirls_status mirls_survey_step(mirls_matrix *next, const mirls_survey *survey, size_t k,
+                               mirls_weights weights, double epsilon) {
+    const mirls_matrix x = mirls_iterate_at(survey->request->iterates, k);
+    mirls_svd svd;
+    mirls_status status = mirls_svd_init(&svd, &x, mirls_step_svd_job(&survey->constraint));
+    if (status == MIRLS_OK) {
+        const mirls_reweighting w = {&x, &svd, epsilon, weights};
+        status = mirls_step_reweighted(next, NULL, &survey->constraint, &w);
+    }
+    mirls_svd_clear(&svd);
+    return status;
+}
+
 double mirls_relative_gap(mirls_matrix *a, const mirls_matrix *b) {
     const double scale = fmax(mirls_matrix_norm(a), mirls_matrix_norm(b));
     mirls_matrix_add(a, -1.0, b);
     return scale > 0.0 ? mirls_matrix_norm(a) / scale : 0.0;
 }
 
-static mirls_status check_lengths(const mirls_iterates *iterates, mirls_error *error) {
+static mirls_status check_request(const mirls_audit_request *request, mirls_error *error) {
+    const mirls_iterates *iterates = request->iterates;
     const size_t count = iterates->stack.cols;
     const size_t saved = iterates->epsilon.rows;
+    if (request->settings.rank >= iterates->rows || request->settings.rank >= iterates->cols) {
+        return MIRLS_FAIL(error, MIRLS_ERROR_ARGUMENT,
+                          "the rank estimate %zu is not below both sides of the %zu x %zu iterates",
+                          request->settings.rank, iterates->rows, iterates->cols);
+    }
     if (saved > count || (saved > 0 && saved + 1 < count)) {
         return MIRLS_FAIL(error, MIRLS_ERROR_FORMAT,
                           "there are %zu iterates but %zu values of epsilon; save epsilon(k) for "
@@ -107,14 +128,13 @@ mirls_status mirls_survey_init(mirls_survey *survey, const mirls_audit_request *
     *survey = (mirls_survey){.request = request,
                              .count = request->iterates->stack.cols,
                              .saved = request->iterates->epsilon.rows};
-    mirls_status status = check_lengths(request->iterates, error);
-    if (status != MIRLS_OK) {
-        return status;
+    mirls_status status = check_request(request, error);
+    if (status == MIRLS_OK) {
+        status = mirls_constraint_init(&survey->constraint, request->problem, error);
     }
-    /* Refuses a wrong rank, and measurements that no matrix meets: neither is the code's fault. */
-    mirls_irls *solver = NULL;
-    status = mirls_irls_alloc(&solver, request->problem, &request->settings, error);
-    mirls_irls_free(solver);
+    if (status == MIRLS_OK) {
+        status = mirls_constraint_prepare(&survey->constraint, error);
+    }
     if (status != MIRLS_OK) {
         return status;
     }
@@ -130,6 +150,7 @@ mirls_status mirls_survey_init(mirls_survey *survey, const mirls_audit_request *
 }
 
 void mirls_survey_clear(mirls_survey *survey) {
+    mirls_constraint_clear(&survey->constraint);
     free(survey->rows);
     *survey = (mirls_survey){0};
 }

@@ -2,6 +2,7 @@
 #ifndef MIRLS_PROPERTIES_AUDIT_SURVEY_H
 #define MIRLS_PROPERTIES_AUDIT_SURVEY_H
 
+#include "lib/operators/constraint.h"
 #include "mirls/nsp.h"
 #include "properties/audit/audit.h"
 #include "properties/support/site.h"
@@ -19,6 +20,7 @@ typedef struct {
 
 typedef struct {
     const mirls_audit_request *request;
+    mirls_constraint constraint; /* factored once for all steps */
     size_t count;
     mirls_audit_row *rows;
     size_t saved; /* the iterates that come with their epsilon */
@@ -37,6 +39,10 @@ double mirls_survey_size(const mirls_survey *survey);
 
 /* How far an error of that accuracy in iterate k can move its nuclear norm, or J. */
 double mirls_survey_allowance(const mirls_survey *survey, size_t k);
+
+/* The exact step from iterate k, for a positive epsilon. */
+mirls_status mirls_survey_step(mirls_matrix *next, const mirls_survey *survey, size_t k,
+                               mirls_weights weights, double epsilon);
 
 /* |a - b| / max(|a|, |b|), and 0 for two zeros. Overwrites `a`. */
 double mirls_relative_gap(mirls_matrix *a, const mirls_matrix *b);
