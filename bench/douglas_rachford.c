@@ -100,6 +100,14 @@ static mirls_status try_step(bench_result *best, rival *r, double step) {
     return status;
 }
 
+static mirls_status repeat_best(bench_result *best, rival *r, int runs) {
+    mirls_status status = MIRLS_OK;
+    for (; status == MIRLS_OK && bench_repeats(runs, best->seconds); runs++) {
+        status = try_step(best, r, best->step);
+    }
+    return status;
+}
+
 /* Doubles and halves the step size from `first` until both neighbours of the best are slower. */
 static mirls_status search_steps(bench_result *best, rival *r, double first) {
     *best = (bench_result){.seconds = INFINITY, .step = first};
@@ -113,10 +121,15 @@ static mirls_status search_steps(bench_result *best, rival *r, double first) {
             }
         }
     }
-    for (int runs = 1; status == MIRLS_OK && bench_repeats(runs, best->seconds); runs++) {
-        status = try_step(best, r, best->step);
+    return status == MIRLS_OK ? repeat_best(best, r, 1) : status;
+}
+
+/* Where the solver takes one thread, the rival may too, if that is quicker. */
+static mirls_status try_one_thread(bench_result *best, rival *r, const mirls_problem *problem) {
+    if (mirls_threads_pay(problem, MIRLS_METHOD_AUTO) || mirls_blas_threads(1) == 1) {
+        return MIRLS_OK;
     }
-    return status;
+    return repeat_best(best, r, 0);
 }
 
 mirls_status bench_douglas_rachford(bench_result *result, const mirls_problem *problem,
@@ -125,8 +138,9 @@ mirls_status bench_douglas_rachford(bench_result *result, const mirls_problem *p
     mirls_status status = rival_init(&r, problem, error);
     if (status == MIRLS_OK) {
         /* Natural images want a shorter step than low-rank matrices do. */
-        status =
-            mirls_described(error, search_steps(result, &r, source->path != NULL ? 0.125 : 8.0));
+        status = search_steps(result, &r, source->path != NULL ? 0.125 : 8.0);
+        status = mirls_described(error,
+                                 status == MIRLS_OK ? try_one_thread(result, &r, problem) : status);
     }
     rival_clear(&r);
     return status == MIRLS_OK && isinf(result->seconds)

@@ -10,6 +10,7 @@
 
 #include "mirls/io.h"
 #include "mirls/solve.h"
+#include "mirls/system.h"
 
 /* Small enough to pass through a pipe in one piece. */
 typedef struct {
@@ -64,6 +65,9 @@ mirls_status bench_measure(bench_result *result, bench_method method, const benc
 
 static mirls_status time_solver(bench_result *result, const mirls_problem *problem,
                                 const mirls_solve_settings *settings, mirls_error *error) {
+    if (!mirls_threads_pay(problem, settings->method)) {
+        mirls_blas_threads(1);
+    }
     result->seconds = INFINITY;
     int runs = 0;
     do {

@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "cli/threads.h"
+
 const char *const cli_solve_method_names[] = {
     [MIRLS_METHOD_AUTO] = "auto", [MIRLS_METHOD_IRLS] = "irls", NULL};
 
@@ -113,6 +115,7 @@ static cli_exit solve(const cli_solve_request *request, cli_solve_log *log,
                       const mirls_problem *problem, const mirls_layout *layout) {
     mirls_error error;
     cli_catch_interrupts();
+    cli_fit_blas_threads(problem, request->settings.method);
     if (cli_solve_log_open(log, request, problem, &error) != MIRLS_OK) {
         return cli_fail("%s", error.message);
     }

@@ -34,6 +34,22 @@ void mirls_solution_clear(mirls_solution *solution) {
     mirls_matrix_clear(&solution->dual);
 }
 
+/* Of an iteration's largest call: some milliseconds on one core. */
+#define THREADED_FLOPS 3e8
+
+bool mirls_threads_pay(const mirls_problem *problem, mirls_method method) {
+    const mirls_operator *op = problem->op;
+    const double entries = (double)(op->rows * op->cols);
+    const double count = (double)op->count;
+    const bool rank_one = op->methods->kind == MIRLS_OPERATOR_RANK_ONE;
+    const double spectrum = 2.0 * entries * fmin((double)op->rows, (double)op->cols);
+    const double apply =
+        rank_one || op->methods->kind == MIRLS_OPERATOR_DENSE ? 2.0 * count * entries : 0.0;
+    const double factor =
+        rank_one && method == MIRLS_METHOD_IRLS ? count * count * count / 3.0 : 0.0;
+    return fmax(spectrum, fmax(apply, factor)) >= THREADED_FLOPS;
+}
+
 static mirls_status check_request(const mirls_problem *problem,
                                   const mirls_solve_settings *settings, mirls_error *error) {
     if (settings->method != MIRLS_METHOD_AUTO && settings->method != MIRLS_METHOD_IRLS) {

@@ -219,7 +219,17 @@ START_TEST(solvers_in_threads_do_not_disturb_each_other) {
 }
 END_TEST
 
+START_TEST(only_large_calls_are_worth_threads) {
+    fixture f;
+    fixture_init(&f, (mirls_problem_recipe){MIRLS_OPERATOR_RANK_ONE, 60, 60, 2, 4.5, 1});
+    ck_assert(!mirls_threads_pay(&f.problem, MIRLS_METHOD_AUTO));
+    ck_assert(mirls_threads_pay(&f.problem, MIRLS_METHOD_IRLS));
+    fixture_clear(&f);
+}
+END_TEST
+
 void add_tests(TCase *tests) {
+    tcase_add_test(tests, only_large_calls_are_worth_threads);
     tcase_add_loop_test(tests, both_methods_recover_and_certify_at_any_scale, 0, KINDS);
     tcase_add_loop_test(tests, below_the_transition_the_minimizer_is_not_the_truth, 0, KINDS);
     tcase_add_loop_test(tests, too_low_a_rank_stalls_with_an_honest_gap, 0, KINDS);

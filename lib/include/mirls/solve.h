@@ -73,6 +73,11 @@ mirls_status mirls_solve(mirls_solution *solution, const mirls_problem *problem,
                          const mirls_solve_settings *settings, mirls_error *error);
 void mirls_solution_clear(mirls_solution *solution);
 
+/* Whether the method's BLAS calls are large enough to share among threads. On smaller ones the
+ * threads mostly wait for each other, which on a busy machine takes many times the work itself. The
+ * library never sets the count; see mirls_blas_threads. */
+bool mirls_threads_pay(const mirls_problem *problem, mirls_method method);
+
 MIRLS_END_DECLS
 
 #endif
