@@ -107,7 +107,7 @@ const cli_command cli_command_verify = {
     .operands = "",
     .summary = "Check the paper's claims and write a report",
     .details = "W is harmonic, left, right, geometric, arithmetic or power:Q. Ctrl-C leaves a\n"
-               "partial report. With --shard auto each rank writes DIR/shard-I-of-N and exits 0;\n"
+               "partial report. With --shard auto each rank writes DIR/shard-I-of-N;\n"
                "'mirls merge DIR --out DIR' then gives the verdict.",
     .example = "mirls verify --claim thm1.majorization --weights power:-2",
     .run = run_verify,
