@@ -26,6 +26,10 @@ static const mirls_claim claims[] = {
      .title = "Algorithm 1 and the default method bound each other, and agree when both solve",
      .formula = "⟨Y_{irls}, X⟩ ≤ (1 + tol)‖X_{auto}‖_*, and with the methods swapped",
      .sharp = true},
+    {.id = "solver.multiplier",
+     .title = "Algorithm 1's bound is at least that of its step's Lagrange multiplier",
+     .formula = "⟨G, X^{(1)}⟩/‖G‖ ≤ lower bound,  G = W^{(1)}(X^{(1)})",
+     .sharp = true},
     {0},
 };
 
@@ -42,6 +46,25 @@ static const mirls_mutant mutants[] = {
 static void draw(mirls_trial *t) {
     mirls_any_problem_put(t, mirls_draw_shape(t, 2, mirls_draw_chance(t, 0.1) ? 10 : 6));
     mirls_put_weights(t, "q", mirls_weights_harmonic());
+}
+
+/* The solver has other certificates to fall back on, which would hide a wrong multiplier. */
+static void state_multiplier(mirls_trial *t, const mirls_any_problem *p,
+                             mirls_solve_settings settings) {
+    const mirls_trajectory run = mirls_tested_irls(t, p->problem, &p->settings, 2);
+    if (run.count < 2) {
+        return;
+    }
+    const mirls_iterate *first = &run.iterates[0];
+    const mirls_matrix x = run.iterates[1].x;
+    const mirls_matrix g =
+        mirls_weigh(t, mirls_tested_model(t, first->x, first->epsilon, p->settings.weights), x);
+    const double condition =
+        p->condition * p->condition * mirls_frobenius(first->x) / first->epsilon;
+    settings.max_iterations = 1;
+    mirls_at_most(t, "solver.multiplier", mirls_inner(t, g, x) / mirls_spectral(t, g),
+                  mirls_solution_of(t, p->problem, &settings)->lower_bound,
+                  condition * mirls_nuclear(t, x));
 }
 
 static void state(mirls_trial *t) {
@@ -66,6 +89,7 @@ static void state(mirls_trial *t) {
     mirls_context(t, "--method irls");
     const mirls_solution *irls = mirls_solution_of(t, p.problem, &settings);
     mirls_state_solution(t, names, &p, irls);
+    state_multiplier(t, &any, settings);
 
     const double size = p.condition * irls->nuclear_norm;
     const double margin = 1.0 + settings.tolerance;
