@@ -31,12 +31,31 @@ static known draw_blocks(mirls_trial *t, size_t dimension) {
     return k;
 }
 
+/* Nearly blocks: with its shorter side stretched, each element has the stretches as its spectrum.
+ */
+static known draw_stretched_blocks(mirls_trial *t) {
+    known k = draw_blocks(t, (size_t)1 << mirls_draw_count(t, 1, 3));
+    const bool wide = k.shape.rows <= k.shape.cols;
+    const mirls_matrix sigma = mirls_zeros(t, wide ? k.shape.rows : k.shape.cols, 1);
+    const double least = 1.0 - mirls_draw_log_uniform(t, 1e-4, 2e-2);
+    for (size_t j = 0; j < sigma.rows; j++) {
+        sigma.data[j] = j == 0 ? 1.0 : sigma.data[j - 1] * mirls_draw_uniform(t, least, 1.0);
+    }
+    for (size_t i = 0; i < mirls_matrix_size(&k.kernel); i++) {
+        k.kernel.data[i] *= sigma.data[wide ? i % k.shape.rows : i / k.shape.rows % k.shape.cols];
+    }
+    const double norm = mirls_spectrum_tail(&sigma, 0);
+    k.eta_r = norm / mirls_spectrum_tail(&sigma, k.rank) - 1.0;
+    k.eta_1 = 1.0 / (norm - 1.0);
+    return k;
+}
+
 /* Elements with orthogonal row and column spaces. On their span the nuclear norm adds up and the
  * leading sum is convex, so the worst element is one of them. */
 static known draw_direct_sum(mirls_trial *t, size_t dimension) {
     const size_t part = dimension > 4 ? 3 : mirls_draw_count(t, 2, dimension == 1 ? 8 : 3);
     const size_t d = dimension * part;
-    known k = {.rank = dimension > 4 ? 1 : mirls_draw_count(t, 1, part - 1)};
+    known k = {.rank = mirls_draw_count(t, 1, part - 1)};
     k.shape.rows = d + mirls_draw_count(t, 0, 1);
     k.shape.cols = d + mirls_draw_count(t, 0, 1);
     k.kernel = mirls_zeros(t, k.shape.rows * k.shape.cols, dimension);
@@ -77,14 +96,15 @@ static known draw_skew(mirls_trial *t) {
     return k;
 }
 
-/* In turn: blocks of dimension 1, 2, 4 and 8, direct sums of dimension 1 to 5, and skew matrices.
- */
+/* In turn: blocks of dimension 1, 2, 4 and 8, direct sums of dimension 1 to 5, skew matrices, and
+ * stretched blocks. */
 static void draw(mirls_trial *t) {
-    const uint64_t turn = mirls_trial_index(t) % 10;
+    const uint64_t turn = mirls_trial_index(t) % 11;
     const bool blocks = turn < 4;
-    const known k = blocks     ? draw_blocks(t, (size_t)1 << turn)
-                    : turn < 9 ? draw_direct_sum(t, turn - 3)
-                               : draw_skew(t);
+    const known k = blocks      ? draw_blocks(t, (size_t)1 << turn)
+                    : turn < 9  ? draw_direct_sum(t, turn - 3)
+                    : turn == 9 ? draw_skew(t)
+                                : draw_stretched_blocks(t);
     const size_t dimension = k.kernel.cols;
     const mirls_matrix mixed =
         mirls_times(t, k.kernel, mirls_draw_positive_definite(t, dimension, 10.0));
@@ -150,5 +170,5 @@ const mirls_chain mirls_chain_nsp_known = {
     .state = state,
     .claims = claims,
     .mutants = mutants,
-    .trials = {20, 80, 0},
+    .trials = {22, 110, 0},
 };
