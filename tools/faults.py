@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Plants each one-line fault of faults.tsv in a scratch copy, and runs `mirls verify` on it.
 
-Usage: tools/faults.py [TEXT]    only the faults whose row contains TEXT
+Usage: tools/faults.py [TEXT...]    only the faults whose row contains a TEXT
 """
 
 import csv
@@ -43,10 +43,10 @@ def plant(copy: Path, fault: dict[str, str]) -> list[str]:
     return failed_claims(copy)
 
 
-def main(text: str) -> int:
+def main(texts: list[str]) -> int:
     with (SOURCE / "tools/faults.tsv").open() as table:
         rows = csv.DictReader(table, delimiter="\t", quoting=csv.QUOTE_NONE)
-        faults = [row for row in rows if text in "\t".join(row.values())]
+        faults = [row for row in rows if any(text in "\t".join(row.values()) for text in texts)]
     missed = 0
     with tempfile.TemporaryDirectory() as scratch:
         copy = Path(scratch) / "mirls"
@@ -66,4 +66,4 @@ def main(text: str) -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(main(sys.argv[1] if len(sys.argv) > 1 else ""))
+    sys.exit(main(sys.argv[1:] or [""]))
