@@ -82,6 +82,24 @@ static void start_from(mirls_trial *t, mirls_irls_settings *settings, mirls_matr
     settings->initial_context = mirls_model_at(t, x, settings->initial_epsilon, settings->weights);
 }
 
+/* The first two iterates by single steps, which are far quicker than a start from a general W(0).
+ */
+static double first_slowness(mirls_trial *t, const mirls_problem *problem, mirls_weights weights,
+                             size_t rank, mirls_matrix start) {
+    mirls_matrix x = start;
+    double epsilon = mirls_tail(t, x, rank) / (double)x.rows;
+    double gaps[2];
+    for (size_t k = 0; k < 2; k++) {
+        mirls_matrix next = mirls_zeros(t, x.rows, x.cols);
+        mirls_poll(t);
+        mirls_try(t, mirls_irls_step(&next, problem, &x, epsilon, weights, mirls_trial_error(t)));
+        x = next;
+        epsilon = fmin(epsilon, mirls_tail(t, x, rank) / (double)x.rows);
+        gaps[k] = fabs(mirls_tested_objective(t, x, epsilon) - mirls_nuclear(t, problem->truth));
+    }
+    return mirls_slowness(&(mirls_course){.gap = gaps}, 0);
+}
+
 typedef struct {
     mirls_series first[MIRLS_VARIANTS];
     mirls_series plain; /* harmonic weights from the identity */
@@ -97,16 +115,17 @@ static void measure(slowness *s, mirls_trial *t, const adversarial_case *c, size
             const mirls_course plain = mirls_follow(t, problem, &settings, MIRLS_TO_GAP, 1);
             mirls_series_add(&s->plain, mirls_slowness(&plain, 0));
         }
+        if (v != MIRLS_HARMONIC || instance >= c->followed) {
+            mirls_series_add(&s->first[v],
+                             first_slowness(t, problem, settings.weights, settings.rank, start));
+            continue;
+        }
         if (mirls_imposed(t, "the start is adversarial")) {
             start_from(t, &settings, start);
         }
-        const bool followed = v == MIRLS_HARMONIC && instance < c->followed;
-        const mirls_course course =
-            mirls_follow(t, problem, &settings, MIRLS_TO_GAP, followed ? LIMIT : 1);
+        const mirls_course course = mirls_follow(t, problem, &settings, MIRLS_TO_GAP, LIMIT);
         mirls_series_add(&s->first[v], mirls_slowness(&course, 0));
-        if (followed) {
-            mirls_series_add(&s->final, mirls_final_slowness(&course));
-        }
+        mirls_series_add(&s->final, mirls_final_slowness(&course));
     }
 }
 
