@@ -32,7 +32,7 @@ set_target_properties(mirls_shared PROPERTIES
 set(prelinked "${PROJECT_BINARY_DIR}/generated/mirls.o")
 add_custom_command(OUTPUT "${prelinked}" DEPENDS ${layer_targets} COMMAND_EXPAND_LISTS VERBATIM
   COMMAND ${CMAKE_LINKER} -r -o "${prelinked}" ${objects}
-  COMMAND ${CMAKE_OBJCOPY} --wildcard --localize-hidden "--localize-symbol=.gomp*" "${prelinked}")
+  COMMAND ${CMAKE_OBJCOPY} --localize-hidden "${prelinked}")
 add_library(mirls_static STATIC "${prelinked}")
 target_link_libraries(mirls_static INTERFACE ${external})
 set_target_properties(mirls_static PROPERTIES EXPORT_NAME static)

@@ -86,7 +86,8 @@ static void state_local(const prover *p) {
     quote(p, "273", 273.0);
     mirls_formula_below(s, "thm5.quoted_273", "C / (eta * quoted)", "c");
 
-    mirls_formula_equal(s, "cor1.quoted_31_9", "D", "31/9");
+    quote(p, "31", 31.0);
+    mirls_formula_equal(s, "cor1.quoted_31_9", "D", "quoted/9");
     quote(p, "16", 16.0);
     mirls_formula_at_most(s, "cor1.quoted_16", "2 + 2^(-1/q) + D^2 / 1", "quoted");
 
@@ -168,8 +169,9 @@ static const mirls_mutant mutants[] = {
     WRONG_CONSTANT("thm4.quoted_41", "quotes-40", "41", 40.0),
     WRONG_CONSTANT("rem2.range_of_a", "quotes-3.6", "3.7", 3.6),
     WRONG_CONSTANT("thm5.quoted_rate", "quotes-0.0038", "0.0037", 0.0038),
-    WRONG_CONSTANT("thm5.quoted_273", "quotes-271", "273", 271.0),
+    WRONG_CONSTANT("thm5.quoted_273", "quotes-272", "273", 272.0),
     WRONG_CONSTANT("rem3.formula", "formula-with-2", "4", 2.0),
+    WRONG_CONSTANT("cor1.quoted_31_9", "quotes-30", "31", 30.0),
     WRONG_CONSTANT("cor1.quoted_16", "quotes-15.8", "16", 15.8),
     WRONG_CONSTANT("lem17.quoted_298", "quotes-297", "298", 297.0),
     {0},

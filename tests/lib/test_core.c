@@ -70,8 +70,10 @@ START_TEST(bad_arguments_are_refused) {
     mirls_matrix huge;
     ck_assert_int_eq(mirls_matrix_init(&huge, (size_t)1 << 40U, 1), MIRLS_ERROR_LIMIT);
     ck_assert_int_eq(mirls_model_init(&model, &x, 0, mirls_weights_left()), MIRLS_ERROR_ARGUMENT);
-    ck_assert_int_eq(mirls_model_init(&model, &x, 1, mirls_weights_power(NAN)), MIRLS_ERROR_ARGUMENT);
-    ck_assert_int_eq(mirls_model_init(&model, &wide, 1, mirls_weights_left()), MIRLS_ERROR_NUMERICAL);
+    ck_assert_int_eq(mirls_model_init(&model, &x, 1, mirls_weights_power(NAN)),
+                     MIRLS_ERROR_ARGUMENT);
+    ck_assert_int_eq(mirls_model_init(&model, &wide, 1, mirls_weights_left()),
+                     MIRLS_ERROR_NUMERICAL);
     ASSERT_OK(mirls_model_init(&model, &x, 1, mirls_weights_left()));
     ck_assert_int_eq(mirls_model_weigh(&wide, &model, &wide), MIRLS_ERROR_ARGUMENT);
     mirls_model_clear(&model);

@@ -2,7 +2,8 @@
 #include "mirls/paper.h"
 #include "tests/support/suite.h"
 
-static const char *const errata[] = {"prop4.erratum_expansion", "lem17.erratum_sign", "lem17.erratum_sign_identity", "lem17.erratum_range"};
+static const char *const errata[] = {"prop4.erratum_expansion", "lem17.erratum_sign",
+                                     "lem17.erratum_sign_identity", "lem17.erratum_range"};
 
 static mirls_replay_result replay(const mirls_witness *witness) {
     mirls_replay_result result;
@@ -26,6 +27,7 @@ START_TEST(a_witness_is_certified_only_while_it_breaks_the_step) {
     /* An aligned truth has no trailing block, and t = 0 no quadratic term. */
     for (size_t i = 1; i < mirls_inputs_find(&witness->inputs, "left")->value.rows; i++) {
         entries(witness, "left")[i] = 0;
+        entries(witness, "right")[i] = 0;
     }
     entries(witness, "t")[0] = 0;
     const mirls_replay_result harmless = replay(witness);
@@ -39,5 +41,6 @@ START_TEST(a_witness_is_certified_only_while_it_breaks_the_step) {
 END_TEST
 
 void add_tests(TCase *tests) {
-    tcase_add_loop_test(tests, a_witness_is_certified_only_while_it_breaks_the_step, 0, COUNT_OF(errata));
+    tcase_add_loop_test(tests, a_witness_is_certified_only_while_it_breaks_the_step, 0,
+                        COUNT_OF(errata));
 }

@@ -76,7 +76,7 @@ def test_the_library_never_prints_or_exits_and_has_no_mutable_state(prefix):
     assert not used & {"stdout", "stderr", "printf", "puts", "putchar", "perror", "exit", "abort"}
     table = sh("objdump", "--syms", archive).stdout
     writable = re.findall(r" O \.(?:bss|data|data\.rel|data\.rel\.local)\s+\S+ +(.*)", table)
-    assert [name for name in writable if "gomp_critical" not in name] == []
+    assert writable == []
 
 
 def test_each_header_compiles_alone_as_c_and_cpp(prefix):

@@ -13,7 +13,7 @@ typedef struct {
     bool stated;
     bool resolved; /* some relation was sharper than rounding */
     bool sampled;  /* some relation was between doubles, not enclosures */
-    bool open; /* some enclosures overlapped */
+    bool open;     /* some enclosures overlapped */
     bool violated;
     bool certified; /* the violation, by enclosures */
     bool broken;    /* NaN, or an error */

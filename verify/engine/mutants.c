@@ -1,5 +1,7 @@
 #include <stdlib.h>
 
+#include <omp.h>
+
 #include "mirls/system.h"
 #include "verify/engine/batch.h"
 #include "verify/engine/combine.h"
@@ -47,6 +49,8 @@ static mirls_status hunt_all(mirls_mutant_report *report, const mirls_registry *
     mirls_status status = MIRLS_OK;
     size_t finished = 0;
     const int blas_threads = mirls_blas_threads(1);
+    omp_lock_t lock;
+    omp_init_lock(&lock);
 #pragma omp parallel for schedule(dynamic) num_threads(mirls_verify_thread_count(options))
     for (size_t i = 0; i < report->count; i++) {
         mirls_mutant_result *result = &report->results[i];
@@ -54,16 +58,16 @@ static mirls_status hunt_all(mirls_mutant_report *report, const mirls_registry *
         const mirls_status own =
             hunt(result, registry, mirls_selection_find(selection, result->mutant->claim), options,
                  &own_error);
-#pragma omp critical(mirls_mutants)
-        {
-            if (own != MIRLS_OK) {
-                status = MIRLS_FAIL(error, own, "%s", own_error.message);
-            }
-            if (options->progress != NULL) {
-                options->progress((double)++finished / (double)report->count, options->context);
-            }
+        omp_set_lock(&lock);
+        if (own != MIRLS_OK) {
+            status = MIRLS_FAIL(error, own, "%s", own_error.message);
         }
+        if (options->progress != NULL) {
+            options->progress((double)++finished / (double)report->count, options->context);
+        }
+        omp_unset_lock(&lock);
     }
+    omp_destroy_lock(&lock);
     mirls_blas_threads(blas_threads);
     return status;
 }
