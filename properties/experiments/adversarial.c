@@ -72,32 +72,28 @@ static mirls_matrix misaligned_point(mirls_trial *t, const mirls_problem *proble
     return mirls_product(t, u, mirls_minimizer(t, &reduced, 1e-4), vt);
 }
 
-static mirls_status inverse_weight(mirls_matrix *out, const mirls_matrix *z, void *model) {
-    return mirls_model_unweigh(out, model, z);
-}
-
-static void start_from(mirls_trial *t, mirls_irls_settings *settings, mirls_matrix x) {
-    settings->initial_epsilon = mirls_tail(t, x, settings->rank) / (double)x.rows;
-    settings->initial_inverse = inverse_weight;
-    settings->initial_context = mirls_model_at(t, x, settings->initial_epsilon, settings->weights);
-}
-
-/* The first two iterates by single steps, which are far quicker than a start from a general W(0).
- */
-static double first_slowness(mirls_trial *t, const mirls_problem *problem, mirls_weights weights,
-                             size_t rank, mirls_matrix start) {
+/* The recurrence continued from X(-1), by single steps, to the goal or the limit. */
+static mirls_course follow_from(mirls_trial *t, const mirls_problem *problem,
+                                const mirls_irls_settings *settings, mirls_matrix start,
+                                size_t limit) {
+    mirls_course course = {.gap = mirls_zeros(t, limit + 1, 1).data};
+    const double optimum = mirls_nuclear(t, problem->truth);
     mirls_matrix x = start;
-    double epsilon = mirls_tail(t, x, rank) / (double)x.rows;
-    double gaps[2];
-    for (size_t k = 0; k < 2; k++) {
+    double epsilon = INFINITY;
+    for (size_t k = 0; k <= limit && !course.reached; k++) {
         mirls_matrix next = mirls_zeros(t, x.rows, x.cols);
+        epsilon = fmin(epsilon, mirls_tail(t, x, settings->rank) / (double)x.rows);
         mirls_poll(t);
-        mirls_try(t, mirls_irls_step(&next, problem, &x, epsilon, weights, mirls_trial_error(t)));
+        mirls_try(t, mirls_irls_step(&next, problem, &x, epsilon, settings->weights,
+                                     mirls_trial_error(t)));
         x = next;
-        epsilon = fmin(epsilon, mirls_tail(t, x, rank) / (double)x.rows);
-        gaps[k] = fabs(mirls_tested_objective(t, x, epsilon) - mirls_nuclear(t, problem->truth));
+        const double next_epsilon =
+            fmin(epsilon, mirls_tail(t, x, settings->rank) / (double)x.rows);
+        course.last = k;
+        course.gap[k] = fabs(mirls_tested_objective(t, x, next_epsilon) - optimum);
+        course.reached = course.gap[k] <= MIRLS_GAP_GOAL;
     }
-    return mirls_slowness(&(mirls_course){.gap = gaps}, 0);
+    return course;
 }
 
 typedef struct {
@@ -110,22 +106,21 @@ static void measure(slowness *s, mirls_trial *t, const adversarial_case *c, size
     const mirls_problem *problem = mirls_instance(t, c->design, 4.5, instance);
     const mirls_matrix start = misaligned_point(t, problem, c->design.rank);
     for (mirls_variant v = 0; v < MIRLS_VARIANTS; v++) {
-        mirls_irls_settings settings = mirls_variant_settings(t, c->design, v, MIRLS_SMOOTHING_L1);
+        const mirls_irls_settings settings =
+            mirls_variant_settings(t, c->design, v, MIRLS_SMOOTHING_L1);
         if (v == MIRLS_HARMONIC) {
             const mirls_course plain = mirls_follow(t, problem, &settings, MIRLS_TO_GAP, 1);
             mirls_series_add(&s->plain, mirls_slowness(&plain, 0));
         }
-        if (v != MIRLS_HARMONIC || instance >= c->followed) {
-            mirls_series_add(&s->first[v],
-                             first_slowness(t, problem, settings.weights, settings.rank, start));
-            continue;
-        }
-        if (mirls_imposed(t, "the start is adversarial")) {
-            start_from(t, &settings, start);
-        }
-        const mirls_course course = mirls_follow(t, problem, &settings, MIRLS_TO_GAP, LIMIT);
+        const bool followed = v == MIRLS_HARMONIC && instance < c->followed;
+        const size_t limit = followed ? LIMIT : 1;
+        const mirls_course course = mirls_imposed(t, "the start is adversarial")
+                                        ? follow_from(t, problem, &settings, start, limit)
+                                        : mirls_follow(t, problem, &settings, MIRLS_TO_GAP, limit);
         mirls_series_add(&s->first[v], mirls_slowness(&course, 0));
-        mirls_series_add(&s->final, mirls_final_slowness(&course));
+        if (followed) {
+            mirls_series_add(&s->final, mirls_final_slowness(&course));
+        }
     }
 }
 
