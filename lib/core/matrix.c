@@ -70,14 +70,27 @@ void mirls_matrix_add(mirls_matrix *out, double factor, const mirls_matrix *a) {
     }
 }
 
+/* OpenBLAS's dgemm takes a process-wide lock, which threads that multiply matrices up to this order
+ * spend their time on. Its dgemv takes none. */
+enum { TINY = 10 };
+
 void mirls_matrix_multiply(mirls_matrix *out, double alpha, const mirls_matrix *a,
                            mirls_side a_side, const mirls_matrix *b, mirls_side b_side,
                            double beta) {
     const size_t inner = a_side == MIRLS_PLAIN ? a->cols : a->rows;
-    cblas_dgemm(CblasColMajor, a_side == MIRLS_PLAIN ? CblasNoTrans : CblasTrans,
-                b_side == MIRLS_PLAIN ? CblasNoTrans : CblasTrans, (int)out->rows, (int)out->cols,
-                (int)inner, alpha, a->data, mirls_stride(a), b->data, mirls_stride(b), beta,
-                out->data, mirls_stride(out));
+    const enum CBLAS_TRANSPOSE a_flag = a_side == MIRLS_PLAIN ? CblasNoTrans : CblasTrans;
+    if (inner > 0 && inner <= TINY && mirls_matrix_max_side(out) <= TINY) {
+        for (size_t j = 0; j < out->cols; j++) {
+            cblas_dgemv(
+                CblasColMajor, a_flag, (int)a->rows, (int)a->cols, alpha, a->data, mirls_stride(a),
+                b_side == MIRLS_PLAIN ? &MIRLS_AT(*b, 0, j) : &MIRLS_AT(*b, j, 0),
+                b_side == MIRLS_PLAIN ? 1 : mirls_stride(b), beta, &MIRLS_AT(*out, 0, j), 1);
+        }
+        return;
+    }
+    cblas_dgemm(CblasColMajor, a_flag, b_side == MIRLS_PLAIN ? CblasNoTrans : CblasTrans,
+                (int)out->rows, (int)out->cols, (int)inner, alpha, a->data, mirls_stride(a),
+                b->data, mirls_stride(b), beta, out->data, mirls_stride(out));
 }
 
 /* BLAS counts in int, so long arrays go in pieces. */
