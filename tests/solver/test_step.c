@@ -153,9 +153,43 @@ START_TEST(the_first_step_follows_any_initial_weight) {
 }
 END_TEST
 
+/* Conjugate gradients then run long enough to stray from their subspace. */
+START_TEST(a_larger_initial_weight_gives_the_structured_step) {
+    mirls_problem problem;
+    const size_t d = _i < 2 ? 30 : 44;
+    ASSERT_OK(mirls_problem_init_random(
+        &problem, &(mirls_problem_recipe){MIRLS_OPERATOR_RANK_ONE, d, d, 2, 4.5, 1}, NULL));
+    mirls_matrix start;
+    mirls_matrix expected;
+    mirls_model model;
+    mirls_rng rng = mirls_rng_stream(1, "start", 0);
+    ASSERT_OK(mirls_matrix_init(&start, d, d));
+    ASSERT_OK(mirls_matrix_init(&expected, d, d));
+    mirls_rng_gaussian(&start, &rng);
+    ASSERT_OK(mirls_model_init(&model, &start, 4.0, mirls_weights_harmonic()));
+    ASSERT_OK(mirls_irls_step(&expected, &problem, &start, 4.0, mirls_weights_harmonic(), NULL));
+
+    mirls_irls_settings settings = mirls_irls_defaults(2);
+    settings.initial_inverse = _i % 2 == 0 ? unweigh : NULL;
+    settings.initial_weight = _i % 2 == 1 ? weigh : NULL;
+    settings.initial_context = &model;
+    mirls_irls *solver = NULL;
+    mirls_irls_state state;
+    ASSERT_OK(mirls_irls_alloc(&solver, &problem, &settings, NULL));
+    ASSERT_OK(mirls_irls_iterate(&state, solver, NULL));
+    ck_assert_double_le(relative_distance(state.x, &expected), 1e-11);
+    mirls_irls_free(solver);
+    mirls_model_clear(&model);
+    mirls_matrix_clear(&start);
+    mirls_matrix_clear(&expected);
+    mirls_problem_clear(&problem);
+}
+END_TEST
+
 void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, steps_are_optimal_for_every_kind_and_weight, 0, KINDS * WEIGHTS);
     tcase_add_loop_test(tests, steps_are_optimal_with_too_few_measurements, 0, KINDS * WEIGHTS);
     tcase_add_test(tests, sparse_entries_use_the_factors);
     tcase_add_loop_test(tests, the_first_step_follows_any_initial_weight, 0, 3 * KINDS);
+    tcase_add_loop_test(tests, a_larger_initial_weight_gives_the_structured_step, 0, 4);
 }
