@@ -9,7 +9,9 @@
 enum { DIVIDE_AND_CONQUER_FROM = 26 };
 
 static char job_letter(mirls_svd_job job) {
-    return job == MIRLS_SVD_VALUES ? 'N' : job == MIRLS_SVD_THIN ? 'S' : 'A';
+    static const char letters[] = {
+        [MIRLS_SVD_VALUES] = 'N', [MIRLS_SVD_THIN] = 'S', [MIRLS_SVD_FULL] = 'A'};
+    return letters[job];
 }
 
 static lapack_int call_lapack(mirls_svd *svd, mirls_matrix *a, char job, lapack_int *integers,

@@ -21,7 +21,8 @@ typedef struct {
     double square_size; /* of (ii) and its bounds, which are far smaller */
 } mirls_blocks;
 
-mirls_blocks mirls_blocks_of(mirls_trial *t, const mirls_site *weighed);
+/* Needs a weighed site. */
+mirls_blocks mirls_blocks_of(mirls_trial *t, const mirls_site *site);
 
 /* <a o b, P(H)> */
 double mirls_blocks_pairing(mirls_trial *t, const mirls_blocks *blocks, mirls_matrix a,

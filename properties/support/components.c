@@ -14,16 +14,18 @@ static const mirls_components *parts(const mirls_trial *t) {
 const mirls_model *mirls_tested_model(mirls_trial *t, mirls_matrix x, double epsilon,
                                       mirls_weights weights) {
     mirls_model *model = mirls_model_at(t, x, epsilon, weights);
-    if (parts(t)->spoil_model != NULL) {
-        parts(t)->spoil_model(t, model, weights);
+    const mirls_components *planted = parts(t);
+    if (planted->spoil_model != NULL) {
+        planted->spoil_model(t, model, weights);
     }
     return model;
 }
 
 double mirls_tested_objective(mirls_trial *t, mirls_matrix x, double epsilon) {
-    if (parts(t)->objective != NULL) {
+    const mirls_components *planted = parts(t);
+    if (planted->objective != NULL) {
         const mirls_matrix sigma = mirls_singular_values(t, x);
-        return parts(t)->objective(&sigma, epsilon);
+        return planted->objective(&sigma, epsilon);
     }
     double value = NAN;
     mirls_try(t, mirls_objective(&value, &x, epsilon));
@@ -31,7 +33,8 @@ double mirls_tested_objective(mirls_trial *t, mirls_matrix x, double epsilon) {
 }
 
 double mirls_tested_mean(const mirls_trial *t, double q, double a, double b) {
-    return (parts(t)->mean != NULL ? parts(t)->mean : mirls_power_mean)(q, a, b);
+    const mirls_components *planted = parts(t);
+    return planted->mean != NULL ? planted->mean(q, a, b) : mirls_power_mean(q, a, b);
 }
 
 static void release_solver(void *solver) {

@@ -145,19 +145,28 @@ static void certify(mirls_trial *t, mirls_witness *witness, size_t claim) {
     }
 }
 
-static void refine_witnesses(mirls_batch *batch, size_t claim) {
-    mirls_trial *t = &batch->trial;
-    mirls_result *result = &batch->results[claim];
+/* NULL when nothing can move, which spares a costly trial two more evaluations. */
+static mirls_witness *shrunk_copy(mirls_trial *t, const mirls_witness *witness, size_t claim) {
     mirls_inputs inputs;
-    if (result->smallest == NULL || !isfinite(result->smallest->excess) ||
-        !mirls_trial_check(t, mirls_inputs_init_copy(&inputs, &result->smallest->inputs))) {
-        return;
+    if (!mirls_inputs_movable(&witness->inputs) ||
+        !mirls_trial_check(t, mirls_inputs_init_copy(&inputs, &witness->inputs))) {
+        return NULL;
     }
     mirls_shrink(t, &inputs, claim);
     mirls_trial_evaluate(t, &inputs);
     mirls_witness *shrunk =
-        t->outcomes[claim].violated ? witness_of(t, claim, &inputs, result->smallest->trial) : NULL;
+        t->outcomes[claim].violated ? witness_of(t, claim, &inputs, witness->trial) : NULL;
     mirls_inputs_clear(&inputs);
+    return shrunk;
+}
+
+static void refine_witnesses(mirls_batch *batch, size_t claim) {
+    mirls_trial *t = &batch->trial;
+    mirls_result *result = &batch->results[claim];
+    if (result->smallest == NULL || !isfinite(result->smallest->excess)) {
+        return;
+    }
+    mirls_witness *shrunk = shrunk_copy(t, result->smallest, claim);
     certify(t, shrunk, claim);
     if (shrunk == NULL || !shrunk->certified) {
         certify(t, result->smallest, claim);
@@ -259,7 +268,8 @@ void mirls_batch_run(mirls_batch *batch, mirls_plan plan, uint64_t index) {
     start *starts = NULL;
     if (t->setting.chain->climb > 0) {
         starts = calloc((t->claim_count + 1) * START_COUNT, sizeof *starts);
-        if (!mirls_trial_check(t, starts != NULL ? MIRLS_OK : MIRLS_ERROR_MEMORY)) {
+        if (starts == NULL) {
+            mirls_trial_check(t, MIRLS_ERROR_MEMORY);
             return;
         }
     }

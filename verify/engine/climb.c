@@ -63,9 +63,9 @@ static void drag_siblings(mirls_inputs *next, const mirls_inputs *current, size_
     }
 }
 
-/* A random input that may move, with matrices three times as likely as scalars; or `count`. */
+/* A random input that may move, with matrices three times as likely as scalars. */
 static size_t pick_input(const mirls_inputs *inputs, mirls_rng *rng) {
-    size_t picked = inputs->count;
+    size_t picked = 0;
     size_t total = 0;
     for (size_t i = 0; i < inputs->count; i++) {
         if (inputs->items[i].freedom != MIRLS_FIXED) {
@@ -125,7 +125,7 @@ static bool in_range(const mirls_inputs *inputs) {
 void mirls_climb(mirls_trial *t, mirls_inputs *inputs, size_t claim, double score,
                  unsigned evaluations, mirls_rng *rng) {
     mirls_inputs next;
-    if (pick_input(inputs, rng) == inputs->count ||
+    if (!mirls_inputs_movable(inputs) ||
         !mirls_trial_check(t, mirls_inputs_init_copy(&next, inputs))) {
         return;
     }

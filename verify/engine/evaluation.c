@@ -67,6 +67,11 @@ void mirls_trial_end(mirls_trial *t, mirls_ending ending) {
     longjmp(t->exit, 1);
 }
 
+void mirls_trial_out_of_memory(mirls_trial *t) {
+    mirls_trial_check(t, MIRLS_ERROR_MEMORY);
+    mirls_trial_end(t, MIRLS_DISCARDED);
+}
+
 void mirls_trial_misuse(mirls_trial *t, const char *what, const char *name) {
     t->fatal = MIRLS_FAIL(&t->error, MIRLS_ERROR_ARGUMENT, "chain '%s': %s '%s'",
                           t->setting.chain->name, what, name);
@@ -87,8 +92,7 @@ void mirls_try(mirls_trial *t, mirls_status status) {
         return;
     }
     if (status == MIRLS_ERROR_MEMORY) {
-        mirls_trial_check(t, status);
-        mirls_trial_end(t, MIRLS_DISCARDED);
+        mirls_trial_out_of_memory(t);
     }
     if (t->error.message[0] == '\0') {
         mirls_described(&t->error, status);
@@ -113,8 +117,7 @@ void mirls_defer(mirls_trial *t, void (*release)(void *), void *object) {
         mirls_owned *grown = realloc(t->owned, capacity * sizeof *grown);
         if (grown == NULL) {
             release(object);
-            mirls_trial_check(t, MIRLS_ERROR_MEMORY);
-            mirls_trial_end(t, MIRLS_DISCARDED);
+            mirls_trial_out_of_memory(t);
         }
         t->owned = grown;
         t->owned_capacity = capacity;

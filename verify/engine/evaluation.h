@@ -96,6 +96,8 @@ bool mirls_trial_certify(mirls_trial *t, const mirls_inputs *inputs, size_t clai
 /* Leaves the chain's function. */
 _Noreturn void mirls_trial_end(mirls_trial *t, mirls_ending ending);
 
+_Noreturn void mirls_trial_out_of_memory(mirls_trial *t);
+
 /* Leaves it because the chain itself is wrong, which ends the run. */
 _Noreturn void mirls_trial_misuse(mirls_trial *t, const char *what, const char *name);
 

@@ -103,7 +103,9 @@ mirls_status mirls_report_init(mirls_report *report, const mirls_registry *regis
                              .blas = copy_text(mirls_blas_name(), &complete),
                              .cpu = copy_processor_name(&complete),
                              .results = calloc(selection->count + 1, sizeof *report->results)};
-    complete &= report->results != NULL;
+    if (report->results == NULL) {
+        complete = false;
+    }
     for (size_t i = 0; complete && i < selection->count; i++) {
         const mirls_entry *entry = &selection->entries[i];
         report->results[report->count++] = result_of(entry, options, &complete);
@@ -131,7 +133,7 @@ void mirls_result_clear(mirls_result *result) {
 }
 
 void mirls_report_clear(mirls_report *report) {
-    for (size_t i = 0; i < report->count; i++) {
+    for (size_t i = 0; report->results != NULL && i < report->count; i++) {
         mirls_result_clear(&report->results[i]);
     }
     for (size_t i = 0; i < report->figure_count; i++) {

@@ -29,11 +29,15 @@ void mirls_record(mirls_trial *t, const char *figure, const char *series, mirls_
     if ((data->count & (data->count - 1)) == 0) {
         const size_t capacity = data->count > 0 ? 2 * data->count : 1;
         mirls_sample *grown = realloc(data->samples, capacity * sizeof *grown);
-        mirls_try(t, grown != NULL ? MIRLS_OK : MIRLS_ERROR_MEMORY);
+        if (grown == NULL) {
+            mirls_trial_out_of_memory(t);
+        }
         data->samples = grown;
     }
     char *name = strdup(series);
-    mirls_try(t, name != NULL ? MIRLS_OK : MIRLS_ERROR_MEMORY);
+    if (name == NULL) {
+        mirls_trial_out_of_memory(t);
+    }
     data->samples[data->count++] = (mirls_sample){
         name,
         t->index,

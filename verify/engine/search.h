@@ -15,6 +15,14 @@ void mirls_shrink(mirls_trial *t, mirls_inputs *inputs, size_t claim);
 /* The fewest significant decimal digits that give the value back; 0 for zero. */
 int mirls_digits(double value);
 
+static inline bool mirls_inputs_movable(const mirls_inputs *inputs) {
+    bool movable = false;
+    for (size_t i = 0; i < inputs->count; i++) {
+        movable |= inputs->items[i].freedom != MIRLS_FIXED;
+    }
+    return movable;
+}
+
 /* Whether a move of `a` may be shared with `b`, as one of X with Z. */
 static inline bool mirls_inputs_alike(const mirls_input *a, const mirls_input *b) {
     return a->type == MIRLS_INPUT_MATRIX && b->type == MIRLS_INPUT_MATRIX &&

@@ -78,9 +78,11 @@ static mirls_status list_all(mirls_selection *selection, const mirls_registry *r
         }
         total += mirls_chain_claim_count(*chain);
     }
-    selection->entries = calloc(total + 1, sizeof *selection->entries);
-    mirls_status status =
-        mirls_described(error, selection->entries ? MIRLS_OK : MIRLS_ERROR_MEMORY);
+    selection->entries = malloc((total + 1) * sizeof *selection->entries);
+    if (selection->entries == NULL) {
+        return mirls_described(error, MIRLS_ERROR_MEMORY);
+    }
+    mirls_status status = MIRLS_OK;
     for (const mirls_chain *const *chain = registry->chains; *chain != NULL; chain++) {
         for (const mirls_claim *claim = (*chain)->claims; claim->id && status == MIRLS_OK;
              claim++) {
