@@ -70,8 +70,7 @@ static void state_multiplier(mirls_trial *t, const char *claim, mirls_matrix a, 
 }
 
 static void state_semidefinite(mirls_trial *t, const char *claim, mirls_matrix a) {
-    const double norm = mirls_frobenius(a);
-    mirls_at_most_from(t, claim, -norm, 0.0, mirls_eigenvalues(t, a).data[0], norm);
+    mirls_state_loewner(t, claim, mirls_zeros(t, a.rows, a.cols), a, mirls_frobenius(a));
 }
 
 static void state_lemma13(mirls_trial *t, mirls_matrix lambda, mirls_matrix b) {

@@ -73,8 +73,7 @@ static const example examples[] = {
 
 static void draw(mirls_trial *t) {
     if (mirls_trial_index(t) >= sizeof examples / sizeof *examples) {
-        mirls_site_put_local(t);
-        mirls_put_weights(t, "q", mirls_draw_local_weights(t));
+        mirls_near_site_put(t);
         mirls_put_scalar(t, "t", mirls_draw_uniform(t, -1.0, 2.0), MIRLS_FIXED);
         return;
     }
@@ -129,12 +128,7 @@ static void state_range(mirls_trial *t, const mirls_site *s, const mirls_blocks 
 }
 
 static void state(mirls_trial *t) {
-    mirls_site s = mirls_site_get(t);
-    mirls_assume(t, "epsilon > 0", s.epsilon > 0.0);
-    if (!mirls_given_near_truth(t, &s)) {
-        return;
-    }
-    mirls_site_weigh(t, &s, mirls_get_weights(t, "q"));
+    const mirls_site s = mirls_near_site_get(t);
     const mirls_blocks b = mirls_blocks_of(t, &s);
     state_expansion(t, &s);
     state_sign(t, &b);

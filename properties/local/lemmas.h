@@ -8,6 +8,10 @@
 /* A low-rank truth, eta_r <= 3/5, and X within the radius of Lemma 17. */
 bool mirls_given_near_truth(const mirls_trial *t, const mirls_site *site);
 
+/* Puts a local site and weights q; gets it weighed, and assumes mirls_given_near_truth. */
+void mirls_near_site_put(mirls_trial *t);
+mirls_site mirls_near_site_get(mirls_trial *t);
+
 /* An exponent in [-1, 0) whose 2^(-1/q) is a double. */
 mirls_weights mirls_draw_local_weights(mirls_trial *t);
 

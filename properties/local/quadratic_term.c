@@ -13,6 +13,20 @@ mirls_weights mirls_draw_local_weights(mirls_trial *t) {
                                                          : -mirls_draw_log_uniform(t, 0.003, 1.0));
 }
 
+void mirls_near_site_put(mirls_trial *t) {
+    mirls_site_put_local(t);
+    mirls_put_weights(t, "q", mirls_draw_local_weights(t));
+}
+
+mirls_site mirls_near_site_get(mirls_trial *t) {
+    mirls_site site = mirls_site_get(t);
+    mirls_assume(t, "epsilon > 0", site.epsilon > 0.0);
+    mirls_assume(t, "eta_r <= 3/5, and X is near a truth of rank r",
+                 mirls_given_near_truth(t, &site));
+    mirls_site_weigh(t, &site, mirls_get_weights(t, "q"));
+    return site;
+}
+
 double mirls_local_exponent(mirls_weights weights) {
     const bool covered =
         weights.kind == MIRLS_WEIGHTS_POWER && weights.q >= -1.0 && weights.q < 0.0;
@@ -40,22 +54,15 @@ static const mirls_mutant lemma_mutants[] = {
     {0},
 };
 
-static void draw_lemma(mirls_trial *t) {
-    mirls_site_put_local(t);
-    mirls_put_weights(t, "q", mirls_draw_local_weights(t));
-}
-
 /* The largest vartheta that epsilon allows gives the smallest bound. */
 static void state_lemma(mirls_trial *t) {
-    mirls_site s = mirls_site_get(t);
-    mirls_assume(t, "epsilon > 0", s.epsilon > 0.0);
-    mirls_site_weigh(t, &s, mirls_get_weights(t, "q"));
+    const mirls_site s = mirls_near_site_get(t);
     mirls_state_lemma17(t, "lem17.quadratic_term", &s, s.epsilon * s.d / s.tail);
 }
 
 const mirls_chain mirls_chain_local_quadratic_term = {
     .name = "lem17.quadratic_term",
-    .draw = draw_lemma,
+    .draw = mirls_near_site_put,
     .state = state_lemma,
     .claims = lemma_claims,
     .mutants = lemma_mutants,

@@ -47,11 +47,6 @@ static const mirls_claim claims[] = {
     {0},
 };
 
-static void draw(mirls_trial *t) {
-    mirls_site_put_local(t);
-    mirls_put_weights(t, "q", mirls_draw_local_weights(t));
-}
-
 static void state_border(mirls_trial *t, const mirls_site *s, const mirls_blocks *b) {
     const size_t rank = s->truth.rank;
     const double least = s->truth.sigma_r;
@@ -151,12 +146,7 @@ static void state_square(mirls_trial *t, const mirls_site *s, const mirls_blocks
 }
 
 static void state(mirls_trial *t) {
-    mirls_site s = mirls_site_get(t);
-    mirls_assume(t, "epsilon > 0", s.epsilon > 0.0);
-    if (!mirls_given_near_truth(t, &s)) {
-        return;
-    }
-    mirls_site_weigh(t, &s, mirls_get_weights(t, "q"));
+    const mirls_site s = mirls_near_site_get(t);
     const mirls_blocks b = mirls_blocks_of(t, &s);
     state_border(t, &s, &b);
     state_cross(t, &s, &b);
@@ -166,7 +156,7 @@ static void state(mirls_trial *t) {
 
 const mirls_chain mirls_chain_local_proof = {
     .name = "proof of Lemma 17",
-    .draw = draw,
+    .draw = mirls_near_site_put,
     .state = state,
     .claims = claims,
     .trials = {[MIRLS_STANDARD] = 3000},

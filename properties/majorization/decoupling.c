@@ -36,13 +36,6 @@ static void draw(mirls_trial *t) {
     mirls_put_scalar(t, "right_rank", (double)mirls_draw_count(t, 1, shape.cols), MIRLS_FIXED);
 }
 
-/* a <= b in the Loewner order. */
-static void state_below(mirls_trial *t, const char *claim, mirls_matrix a, mirls_matrix b,
-                        double size) {
-    mirls_at_most_from(t, claim, -mirls_frobenius(b), 0.0,
-                       mirls_eigenvalues(t, mirls_minus(t, b, a)).data[0], size);
-}
-
 typedef struct {
     mirls_matrix b;
     mirls_matrix z;
@@ -73,8 +66,8 @@ static void state_proof(mirls_trial *t, const solved *s, mirls_matrix split, siz
                 mirls_inner(t, s->z, mirls_minus(t, s->w, s->decoupled_w)),
                 mirls_inner(t, z, mirls_times(t, mirls_minus(t, schur_inverse, block_inverse), z)),
                 s->condition * z_norm * z_norm);
-    state_below(t, "lem4.step_order", schur, a11, s->condition);
-    state_below(t, "lem4.step_inverse_order", block_inverse, schur_inverse, s->condition);
+    mirls_state_loewner(t, "lem4.step_order", schur, a11, s->condition);
+    mirls_state_loewner(t, "lem4.step_inverse_order", block_inverse, schur_inverse, s->condition);
 }
 
 static void state(mirls_trial *t) {

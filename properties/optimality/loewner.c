@@ -48,9 +48,7 @@ static mirls_matrix matrix_of(mirls_trial *t, const mirls_model *model) {
 }
 
 static void state_below(mirls_trial *t, mirls_matrix low, mirls_matrix high) {
-    const double norm = mirls_frobenius(high);
-    mirls_at_most_from(t, "lem1.loewner", -norm, 0.0,
-                       mirls_eigenvalues(t, mirls_minus(t, high, low)).data[0], norm);
+    mirls_state_loewner(t, "lem1.loewner", low, high, mirls_frobenius(high));
 }
 
 static void state(mirls_trial *t) {

@@ -120,6 +120,12 @@ mirls_matrix mirls_in_bases(mirls_trial *t, const mirls_svd *svd, mirls_matrix a
     return mirls_outer(t, mirls_cross(t, svd->u, a), svd->vt);
 }
 
+void mirls_state_loewner(mirls_trial *t, const char *claim, mirls_matrix a, mirls_matrix b,
+                         double size) {
+    mirls_at_most_from(t, claim, -mirls_frobenius(b), 0.0,
+                       mirls_eigenvalues(t, mirls_minus(t, b, a)).data[0], size);
+}
+
 double mirls_leading_sum(mirls_matrix vector, size_t count) {
     double sum = 0.0;
     for (size_t i = 0; i < count && i < mirls_matrix_size(&vector); i++) {

@@ -47,6 +47,10 @@ mirls_matrix mirls_truncated(mirls_trial *t, mirls_matrix a, size_t rank);
 /* u^T a v, for the bases of an SVD. */
 mirls_matrix mirls_in_bases(mirls_trial *t, const mirls_svd *svd, mirls_matrix a);
 
+/* a <= b in the Loewner order, with the tightness measured against b's norm. */
+void mirls_state_loewner(mirls_trial *t, const char *claim, mirls_matrix a, mirls_matrix b,
+                         double size);
+
 /* The sum of the first `count` entries. */
 double mirls_leading_sum(mirls_matrix vector, size_t count);
 
