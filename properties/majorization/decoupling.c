@@ -42,6 +42,7 @@ typedef struct {
     mirls_matrix w;
     mirls_matrix decoupled_w;
     double condition;
+    double z_size; /* of Z before its projection, whose rounding stays behind */
 } solved;
 
 /* `split` is orthogonal, and its first `count` columns span the range of C. */
@@ -56,16 +57,15 @@ static void state_proof(mirls_trial *t, const solved *s, mirls_matrix split, siz
     const mirls_matrix schur_inverse = mirls_left_divide(t, schur, mirls_identity(t, count));
     const mirls_matrix block_inverse = mirls_left_divide(t, a11, mirls_identity(t, count));
     const mirls_matrix z = mirls_cross(t, diagonal, s->z);
-    const double z_norm = mirls_frobenius(z);
 
     mirls_equal_matrices(t, "lem4.step_schur", mirls_cross(t, diagonal, s->w),
-                         mirls_times(t, schur_inverse, z), s->condition * z_norm);
+                         mirls_times(t, schur_inverse, z), s->condition * s->z_size);
     mirls_equal_matrices(t, "lem4.step_decoupled", s->decoupled_w,
-                         mirls_product(t, diagonal, block_inverse, z), s->condition * z_norm);
+                         mirls_product(t, diagonal, block_inverse, z), s->condition * s->z_size);
     mirls_equal(t, "lem4.step_difference",
                 mirls_inner(t, s->z, mirls_minus(t, s->w, s->decoupled_w)),
                 mirls_inner(t, z, mirls_times(t, mirls_minus(t, schur_inverse, block_inverse), z)),
-                s->condition * z_norm * z_norm);
+                s->condition * s->z_size * mirls_frobenius(z));
     mirls_state_loewner(t, "lem4.step_order", schur, a11, s->condition);
     mirls_state_loewner(t, "lem4.step_inverse_order", block_inverse, schur_inverse, s->condition);
 }
@@ -86,6 +86,7 @@ static void state(mirls_trial *t) {
     solved s;
     s.b = mirls_above_identity(t, mirls_get_matrix(t, "F"));
     s.z = mirls_vec(t, mirls_imposed(t, "Z = C(Z)") ? mirls_pinch(t, p_u, z, p_v) : z);
+    s.z_size = mirls_frobenius(z);
     s.w = mirls_left_divide(t, s.b, s.z);
     s.decoupled_w = mirls_left_divide(
         t, mirls_plus(t, mirls_product(t, c, s.b, c), mirls_product(t, rest, free_block, rest)),
@@ -93,7 +94,7 @@ static void state(mirls_trial *t) {
     s.condition = mirls_frobenius(s.b) + mirls_frobenius(free_block);
     const double form = mirls_inner(t, s.z, s.w);
     mirls_at_most(t, "lem4.decoupling", mirls_inner(t, s.z, s.decoupled_w), form,
-                  s.condition * form);
+                  s.condition * form + s.z_size * mirls_frobenius(s.w));
     state_proof(t, &s, mirls_full_svd(t, c).u,
                 left_rank * right_rank + (z.rows - left_rank) * (z.cols - right_rank));
 }

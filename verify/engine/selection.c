@@ -78,7 +78,7 @@ static mirls_status list_all(mirls_selection *selection, const mirls_registry *r
         }
         total += mirls_chain_claim_count(*chain);
     }
-    selection->entries = malloc((total + 1) * sizeof *selection->entries);
+    *selection = (mirls_selection){0, calloc(total + 1, sizeof *selection->entries)};
     if (selection->entries == NULL) {
         return mirls_described(error, MIRLS_ERROR_MEMORY);
     }
