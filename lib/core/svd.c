@@ -1,9 +1,11 @@
 #include "mirls/svd.h"
 
+#include <float.h>
 #include <limits.h>
 #include <stdlib.h>
 
 #include "lib/core/blas.h"
+#include "mirls/random.h"
 
 /* Up to this order dgesdd runs the same QR iteration as dgesvd, with more overhead. */
 enum { DIVIDE_AND_CONQUER_FROM = 26 };
@@ -50,6 +52,31 @@ static mirls_status decompose(mirls_svd *svd, const mirls_matrix *x, char job,
     return info == 0 ? MIRLS_OK : MIRLS_ERROR_NUMERICAL;
 }
 
+/* Q^T Q p = p for Q = op(q) and Gaussian probes p, which show about the Frobenius norm of
+ * Q^T Q - I at the cost of a few products with a vector. */
+static mirls_status check_orthonormal(const mirls_matrix *q, mirls_side side) {
+    enum { PROBES = 3 };
+    const bool plain = side == MIRLS_PLAIN;
+    mirls_matrix probes;
+    mirls_matrix images = {0};
+    mirls_status status = mirls_matrix_init(&probes, plain ? q->cols : q->rows, PROBES);
+    if (status == MIRLS_OK) {
+        status = mirls_matrix_init(&images, plain ? q->rows : q->cols, PROBES);
+    }
+    if (status == MIRLS_OK) {
+        mirls_rng rng = mirls_rng_stream(0, "svd probes", 0);
+        mirls_rng_gaussian(&probes, &rng);
+        mirls_matrix_multiply(&images, 1.0, q, side, &probes, MIRLS_PLAIN, 0.0);
+        mirls_matrix_multiply(&probes, 1.0, q, plain ? MIRLS_TRANSPOSED : MIRLS_PLAIN, &images,
+                              MIRLS_PLAIN, -1.0);
+        const double allowed = 16.0 * DBL_EPSILON * (double)(q->rows + q->cols);
+        status = mirls_matrix_norm(&probes) <= allowed ? MIRLS_OK : MIRLS_ERROR_NUMERICAL;
+    }
+    mirls_matrix_clear(&probes);
+    mirls_matrix_clear(&images);
+    return status;
+}
+
 static mirls_status fill(mirls_svd *svd, const mirls_matrix *x, char job) {
     const size_t order = mirls_matrix_min_side(x);
     if (order >= DIVIDE_AND_CONQUER_FROM) {
@@ -57,9 +84,16 @@ static mirls_status fill(mirls_svd *svd, const mirls_matrix *x, char job) {
         if (integers == NULL) {
             return MIRLS_ERROR_MEMORY;
         }
-        const mirls_status status = decompose(svd, x, job, integers);
+        mirls_status status = decompose(svd, x, job, integers);
         free(integers);
-        /* dgesdd can fail to converge where dgesvd succeeds. */
+        if (status == MIRLS_OK && job != 'N') {
+            status = check_orthonormal(&svd->u, MIRLS_PLAIN);
+        }
+        if (status == MIRLS_OK && job != 'N') {
+            status = check_orthonormal(&svd->vt, MIRLS_TRANSPOSED);
+        }
+        /* Where dgesvd succeeds, dgesdd can fail to converge. On tight clusters it can also report
+         * success with vectors that are orthogonal to only seven digits. */
         if (status != MIRLS_ERROR_NUMERICAL) {
             return status;
         }
