@@ -24,8 +24,10 @@ mirls_dependency(gmp gmp.h gmp)
 
 if(MIRLS_REFERENCE_BLAS)
   # Debian keeps the reference libraries in folders of their own, beside its alternatives.
-  mirls_dependency(blas cblas.h /usr/lib/${CMAKE_LIBRARY_ARCHITECTURE}/blas/libblas.so)
-  mirls_dependency(lapack lapack.h /usr/lib/${CMAKE_LIBRARY_ARCHITECTURE}/lapack/liblapack.so)
+  list(PREPEND CMAKE_LIBRARY_PATH
+    /usr/lib/${CMAKE_LIBRARY_ARCHITECTURE}/blas /usr/lib/${CMAKE_LIBRARY_ARCHITECTURE}/lapack)
+  mirls_dependency(blas cblas.h blas)
+  mirls_dependency(lapack lapack.h lapack)
   set_property(TARGET deps::blas PROPERTY INTERFACE_LINK_LIBRARIES
     -Wl,--disable-new-dtags deps::lapack)
   add_compile_definitions(MIRLS_REFERENCE_BLAS)

@@ -155,7 +155,7 @@ mirls_run mirls_run_get(mirls_trial *t, const char *hypothesis, double threshold
     settings.weights = mirls_get_weights(t, "q");
     mirls_initial_weight_get(t, &settings);
     const mirls_trajectory trajectory = mirls_tested_irls(t, problem, &settings, ITERATIONS);
-    const mirls_run run = {settings.weights, kernel.cols, trajectory.count,
+    const mirls_run run = {settings.weights, trajectory.count,
                            mirls_alloc(t, trajectory.count, sizeof *run.sites)};
     for (size_t k = 0; k < run.count; k++) {
         run.sites[k] =

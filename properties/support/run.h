@@ -6,7 +6,6 @@
 
 typedef struct {
     mirls_weights weights;
-    size_t kernel_dimension;
     size_t count;
     mirls_site *sites; /* one for each iterate, with the operator's proved eta and eta_1 */
 } mirls_run;
