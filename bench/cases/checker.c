@@ -94,6 +94,6 @@ static mirls_status run(const bench_options *options, mirls_error *error) {
 }
 
 const bench_case bench_case_checker = {"checker",
-                                       "Majorization trials on 8×8 matrices:\n\n| Work | Per "
+                                       "### Majorization trials on 8×8 matrices\n\n| Work | Per "
                                        "second | Ratio | Target | |\n|---|---|---|---|---|",
                                        run};
