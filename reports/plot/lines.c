@@ -2,7 +2,7 @@
 
 #include "reports/plot/svg.h"
 
-enum { MAX_DOTTED = 30, MAX_LEGEND = 28, MAX_LEGEND_TEXT = 68 };
+enum { MAX_DOTTED = 30, MAX_LEGEND = 28, MAX_LEGEND_TEXT = 66 };
 
 static const double top = 10.0;
 static const double bottom = 290.0;

@@ -13,7 +13,7 @@ static double row_middle(size_t row) {
 
 /* The left margin that holds `label` and those that needed `margin`. */
 static double margin_for(double margin, const char *label) {
-    return fmax(margin, 16.0 + 0.95 * MIRLS_GLYPH * (double)mirls_text_width(label));
+    return fmax(margin, 16.0 + MIRLS_GLYPH * (double)mirls_text_width(label));
 }
 
 static mirls_phrase row_label(const mirls_chart *chart, size_t row) {

@@ -3,7 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { TITLE_BYTES = 68 };
+enum { TITLE_BYTES = 62 };
 
 /* The length of the title's next line, which ends at a space if it can. */
 static size_t line_length(const char *text) {

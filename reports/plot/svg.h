@@ -5,10 +5,11 @@
 #include "reports/plot/axis.h"
 #include "reports/plot/chart.h"
 
-/* In pixels. A character is taken to be MIRLS_GLYPH wide. */
+/* In pixels. MIRLS_GLYPH is the room for a character. It suits DejaVu Sans, the widest of the
+ * usual fallback fonts. */
 #define MIRLS_PLOT_WIDTH 600.0
 #define MIRLS_PLOT_RIGHT 584.0
-#define MIRLS_GLYPH 7.6
+#define MIRLS_GLYPH 8.2
 #define MIRLS_LINE 20.0
 
 typedef struct {
